@@ -5,8 +5,8 @@
 #include "daemon/base/clock.h"
 #include "daemon/base/log.h"
 #include "daemon/graph/devices.h"
-#include "daemon/graph/nodes/inlet.h"
 #include "daemon/graph/nodes/output.h"
+#include "daemon/graph/nodes/source_node.h"
 #include "daemon/graph/nodes/ticker.h"
 #include "daemon/graph/routes.h"
 #include "daemon/graph/server/connection.h"
@@ -44,10 +44,10 @@ struct graph {
 
     struct devices devices;
     struct routes routes;
-    struct inlets inlets;
+    struct source_nodes sources;
     struct output output;
     struct ticker ticker;
-    struct mixer mixer;
+    struct cycle_runner runner;
 
     struct pinna_renderer *renderer;
     bool self_playing;
@@ -87,8 +87,8 @@ static void update_rate(struct graph *graph)
     int configured = registry->forced_rate ? registry->forced_rate : registry->default_rate;
     if (configured && configured != graph->configured_rate)
         graph->rate = graph->configured_rate = configured;
-    if (graph->ticker.running && graph->mixer.rate)
-        graph->rate = graph->mixer.rate;
+    if (graph->ticker.running && graph->runner.rate)
+        graph->rate = graph->runner.rate;
     if (!graph->renderer || !graph->rate)
         return;
 
@@ -107,7 +107,7 @@ static void update_latency(struct graph *graph)
     int frames = graph->renderer ? pinna_latency_frames(graph->renderer) : 0;
     latency.min_rate += frames;
     latency.max_rate += frames;
-    inlets_set_latency(&graph->inlets, latency);
+    source_nodes_set_latency(&graph->sources, latency);
 }
 
 /* Marks all that Pinna's output reaches, or will reach once it is linked. */
@@ -136,9 +136,9 @@ static bool update_nodes(struct graph *graph, struct agenda *agenda)
 
     mark_output(graph, device);
     routes_apply(&graph->routes, agenda);
-    bool settled = inlets_update(&graph->inlets, core, agenda);
-    ticker_keep_awake(&graph->ticker, graph->self_playing || graph->mixer.sounding ||
-                                          inlets_are_capturing(&graph->inlets));
+    bool settled = source_nodes_update(&graph->sources, core, agenda);
+    ticker_keep_awake(&graph->ticker, graph->self_playing || graph->runner.sounding ||
+                                          source_nodes_are_capturing(&graph->sources));
 
     if (device)
         settled &= output_is_linked(&graph->output, &graph->registry, agenda);
@@ -216,7 +216,7 @@ static void close_streams(void *data)
     struct graph *graph = data;
     output_close(&graph->output);
     graph->output.stream.retry_seconds = 0;
-    inlets_close(&graph->inlets);
+    source_nodes_close(&graph->sources);
 }
 
 static const struct registry_events registry_events = {
@@ -276,17 +276,17 @@ int graph_new(struct graph **result, struct pw_loop *loop, const struct graph_ev
     graph->loop = loop;
     graph->events = events;
     graph->data = data;
-    graph->output.mixer = graph->ticker.mixer = &graph->mixer;
-    graph->routes = (struct routes){NULL, &graph->registry, &graph->inlets, events, data};
+    graph->output.runner = graph->ticker.runner = &graph->runner;
+    graph->routes = (struct routes){NULL, &graph->registry, &graph->sources, events, data};
     spa_list_init(&graph->waiters);
     registry_init(&graph->registry, &registry_events, graph);
-    inlets_init(&graph->inlets, &graph->mixer, &graph->registry);
+    source_nodes_init(&graph->sources, &graph->runner, &graph->registry);
 
     int status;
     if ((graph->changed = pw_loop_add_event(loop, on_changed, graph)) &&
         (graph->timer = pw_loop_add_timer(loop, on_changed, graph)) &&
         (graph->context = new_context(loop))) {
-        status = mixer_init(&graph->mixer, graph->context, graph->changed);
+        status = cycle_runner_init(&graph->runner, graph->context, graph->changed);
     } else {
         status = errno ? -errno : -EIO;
     }
@@ -307,9 +307,9 @@ void graph_free(struct graph *graph)
         return;
     graph->events = NULL;
     connection_clear(&graph->connection);
-    inlets_set(&graph->inlets, NULL, 0);
+    source_nodes_set(&graph->sources, NULL, 0);
     answer_waiters(graph, false, &(struct agenda){0});
-    mixer_clear(&graph->mixer);
+    cycle_runner_clear(&graph->runner);
     if (graph->context)
         pw_context_destroy(graph->context);
     if (graph->timer)
@@ -323,7 +323,7 @@ void graph_free(struct graph *graph)
 
 void graph_set_renderer(struct graph *graph, struct pinna_renderer *renderer)
 {
-    mixer_set_renderer(&graph->mixer, renderer);
+    cycle_runner_set_renderer(&graph->runner, renderer);
     graph->renderer = renderer;
     graph->requested_rate = 0;
     schedule(graph);
@@ -331,7 +331,7 @@ void graph_set_renderer(struct graph *graph, struct pinna_renderer *renderer)
 
 void graph_set_inputs(struct graph *graph, const struct graph_input *inputs, int count)
 {
-    if (inlets_set(&graph->inlets, inputs, count))
+    if (source_nodes_set(&graph->sources, inputs, count))
         schedule(graph);
 }
 
@@ -378,7 +378,7 @@ bool graph_is_running(const struct graph *graph)
 
 bool graph_is_alive(struct graph *graph)
 {
-    return mixer_is_alive(&graph->mixer);
+    return cycle_runner_is_alive(&graph->runner);
 }
 
 static void add_count(cJSON *object, const char *name, int count)
@@ -394,12 +394,12 @@ void graph_describe(const struct graph *graph, cJSON *status)
     json_set_printable(pipewire, "version", version[0] ? version : NULL);
     cJSON_AddBoolToObject(pipewire, "session_manager", graph->registry.defaults.proxy != NULL);
     cJSON_AddBoolToObject(status, "running", graph->ticker.running);
-    cJSON_AddBoolToObject(status, "realtime", mixer_is_realtime(&graph->mixer));
+    cJSON_AddBoolToObject(status, "realtime", cycle_runner_is_realtime(&graph->runner));
     add_count(status, "rate", graph->rate);
-    add_count(status, "quantum", graph->mixer.quantum);
+    add_count(status, "quantum", graph->runner.quantum);
     json_set_printable(status, "device", graph->devices.in_use);
-    cJSON_AddNumberToObject(status, "load", round(graph->mixer.load * 1e4) / 1e4);
-    cJSON_AddNumberToObject(status, "missed_cycles", graph->mixer.missed_cycles);
+    cJSON_AddNumberToObject(status, "load", round(graph->runner.load * 1e4) / 1e4);
+    cJSON_AddNumberToObject(status, "missed_cycles", graph->runner.missed_cycles);
 }
 
 cJSON *graph_list_streams(const struct graph *graph)
@@ -416,7 +416,7 @@ int graph_move_stream(struct graph *graph, uint32_t id, const char *source,
                       struct pinna_error *error)
 {
     char sink[INPUT_NAME_SIZE];
-    if (source && !inlets_have_sink(&graph->inlets, source))
+    if (source && !source_nodes_have_sink(&graph->sources, source))
         return pinna_fail(error, -EINVAL, "there is no source \"%s\" with a sink", source);
     schedule(graph);
     return streams_move(&graph->registry, id, source ? name_of_source(sink, source) : NULL, error);

@@ -29,8 +29,9 @@ static const cJSON *find_rule(const struct routes *routes, const struct node *st
         return NULL;
     const cJSON *rule;
     cJSON_ArrayForEach(rule, routes->rules)
-        if (matches(rule, stream) && (json_switch(rule, "each") ||
-                                      inlets_have_sink(routes->inlets, json_text(rule, "source"))))
+        if (matches(rule, stream) &&
+            (json_switch(rule, "each") ||
+             source_nodes_have_sink(routes->sources, json_text(rule, "source"))))
             return rule;
     return NULL;
 }
@@ -48,7 +49,7 @@ static const char *find_source(struct routes *routes, struct node *stream)
 {
     const cJSON *rule = find_rule(routes, stream);
     bool each = json_switch(rule, "each");
-    if (!each || !inlets_have_sink(routes->inlets, stream->claimed))
+    if (!each || !source_nodes_have_sink(routes->sources, stream->claimed))
         routes_release(routes, stream);
     if (!each)
         return json_text(rule, "source");

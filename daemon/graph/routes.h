@@ -2,13 +2,13 @@
 #pragma once
 
 #include "daemon/graph/graph.h"
-#include "daemon/graph/nodes/inlet.h"
+#include "daemon/graph/nodes/source_node.h"
 #include "daemon/graph/server/registry.h"
 
 struct routes {
     cJSON *rules;
     struct registry *registry;
-    const struct inlets *inlets;
+    const struct source_nodes *sources;
     const struct graph_events *events;
     void *data;
 };

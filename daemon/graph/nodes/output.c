@@ -13,13 +13,13 @@ static void write_channel(struct spa_data *data, const float *samples, int frame
 static void on_process(void *data)
 {
     struct output *output = data;
-    const struct mixer *mixer = output->mixer;
+    const struct cycle_runner *runner = output->runner;
     struct pw_buffer *buffer = pw_stream_dequeue_buffer(output->stream.handle);
     if (!buffer)
         return;
     if (buffer->buffer->n_datas == 2) {
-        write_channel(&buffer->buffer->datas[0], mixer->left, mixer->cycle.frames);
-        write_channel(&buffer->buffer->datas[1], mixer->right, mixer->cycle.frames);
+        write_channel(&buffer->buffer->datas[0], runner->left, runner->cycle.frames);
+        write_channel(&buffer->buffer->datas[1], runner->right, runner->cycle.frames);
     }
     pw_stream_queue_buffer(output->stream.handle, buffer);
 }
@@ -28,9 +28,10 @@ static void on_state_changed(void *data, enum pw_stream_state old, enum pw_strea
                              const char *error)
 {
     struct output *output = data;
-    struct mixer *mixer = output->mixer;
-    mixer_set_output(mixer, state == PW_STREAM_STATE_STREAMING ? output->stream.handle : NULL);
-    pw_loop_signal_event(mixer->control_loop, mixer->changed);
+    struct cycle_runner *runner = output->runner;
+    cycle_runner_set_output(runner,
+                            state == PW_STREAM_STATE_STREAMING ? output->stream.handle : NULL);
+    pw_loop_signal_event(runner->control_loop, runner->changed);
 }
 
 static void on_param_changed(void *data, uint32_t id, const struct spa_pod *param)
@@ -41,7 +42,7 @@ static void on_param_changed(void *data, uint32_t id, const struct spa_pod *para
         latency.direction != SPA_DIRECTION_INPUT)
         return;
     output->latency = latency;
-    pw_loop_signal_event(output->mixer->control_loop, output->mixer->changed);
+    pw_loop_signal_event(output->runner->control_loop, output->runner->changed);
 }
 
 static const struct pw_stream_events stream_events = {
@@ -69,22 +70,22 @@ void output_close(struct output *output)
 {
     if (!output->stream.handle)
         return;
-    mixer_set_output(output->mixer, NULL);
+    cycle_runner_set_output(output->runner, NULL);
     stream_close(&output->stream);
-    output->mixer->hushed = false;
+    output->runner->hushed = false;
     output->latency = SPA_LATENCY_INFO(SPA_DIRECTION_INPUT);
 }
 
 /* Fades out, if anything is heard, and returns whether that is over. */
 static bool leave(struct output *output, struct agenda *agenda)
 {
-    struct mixer *mixer = output->mixer;
-    if (!mixer->sounding ||
+    struct cycle_runner *runner = output->runner;
+    if (!runner->sounding ||
         pw_stream_get_state(output->stream.handle, NULL) != PW_STREAM_STATE_STREAMING)
         return true;
-    if (!atomic_exchange(&mixer->hushed, true))
+    if (!atomic_exchange(&runner->hushed, true))
         output->leaving_seconds =
-            agenda->now_seconds + LEAVING_CYCLES * (double)mixer->quantum / mixer->rate;
+            agenda->now_seconds + LEAVING_CYCLES * (double)runner->quantum / runner->rate;
     return agenda_is_due(agenda, output->leaving_seconds);
 }
 
@@ -92,7 +93,7 @@ void output_update(struct output *output, struct pw_core *core, const struct nod
                    struct agenda *agenda)
 {
     struct stream *stream = &output->stream;
-    bool misplaced = !device || device->serial != stream->target || output->mixer->hushed;
+    bool misplaced = !device || device->serial != stream->target || output->runner->hushed;
     if (stream_has_failed(stream) || (stream->handle && misplaced && leave(output, agenda)))
         output_close(output);
     if (device && stream_may_open(stream, device->serial, agenda))
@@ -105,7 +106,7 @@ bool output_is_linked(const struct output *output, const struct registry *regist
                       struct agenda *agenda)
 {
     const struct node *node = registry_find(registry, stream_node_id(&output->stream));
-    if (output->mixer->hushed)
+    if (output->runner->hushed)
         return false;
     return (node && registry_peer(registry, node)) ||
            agenda_is_due(agenda, output->stream.retry_seconds);

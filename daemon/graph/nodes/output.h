@@ -1,12 +1,12 @@
 /* The stream that plays the mix to the device. */
 #pragma once
 
-#include "daemon/graph/nodes/mixer.h"
+#include "daemon/graph/nodes/cycle_runner.h"
 #include "daemon/graph/nodes/stream.h"
 #include "daemon/graph/server/registry.h"
 
 struct output {
-    struct mixer *mixer;
+    struct cycle_runner *runner;
     struct stream stream;
     double leaving_seconds;          /* while it fades out: when that will be over */
     struct spa_latency_info latency; /* from here to the ears */

@@ -12,7 +12,7 @@ static void on_process(void *data, struct spa_io_position *position)
         .frames = (int)position->clock.duration,
         .rate = (int)position->clock.rate.denom,
     };
-    mixer_deliver(ticker->mixer, &ticker->lane, &cycle, NULL);
+    cycle_runner_deliver(ticker->runner, &ticker->input, &cycle, NULL);
 }
 
 static void on_state_changed(void *data, enum pw_filter_state old, enum pw_filter_state state,
@@ -21,10 +21,10 @@ static void on_state_changed(void *data, enum pw_filter_state old, enum pw_filte
     struct ticker *ticker = data;
     ticker->running = state == PW_FILTER_STATE_STREAMING;
     if (ticker->running)
-        mixer_add_lane(ticker->mixer, &ticker->lane);
+        cycle_runner_add_input(ticker->runner, &ticker->input);
     else
-        mixer_remove_lane(ticker->mixer, &ticker->lane);
-    pw_loop_signal_event(ticker->mixer->control_loop, ticker->mixer->changed);
+        cycle_runner_remove_input(ticker->runner, &ticker->input);
+    pw_loop_signal_event(ticker->runner->control_loop, ticker->runner->changed);
 }
 
 static const struct pw_filter_events filter_events = {
@@ -69,8 +69,8 @@ void ticker_close(struct ticker *ticker)
         pw_filter_destroy(ticker->waker);
     if (ticker->filter)
         pw_filter_destroy(ticker->filter);
-    mixer_remove_lane(ticker->mixer, &ticker->lane);
-    *ticker = (struct ticker){.mixer = ticker->mixer};
+    cycle_runner_remove_input(ticker->runner, &ticker->input);
+    *ticker = (struct ticker){.runner = ticker->runner};
 }
 
 static struct pw_proxy *link_to_waker(const struct ticker *ticker)

@@ -1,4 +1,4 @@
-/* Two nodes that carry no sound, and keep the mixer going when no application does.
+/* Two nodes that carry no sound, and keep the cycles going when no application does.
  *
  * The ticker runs in every cycle, so that the device never waits in vain for our output. While a
  * tail rings or a built-in signal plays it is linked to the waker, because a graph with an ordinary
@@ -6,12 +6,12 @@
  */
 #pragma once
 
-#include "daemon/graph/nodes/mixer.h"
+#include "daemon/graph/nodes/cycle_runner.h"
 
 struct ticker {
-    struct mixer *mixer;
+    struct cycle_runner *runner;
     bool running;
-    struct lane lane;
+    struct node_input input;
     struct pw_filter *filter, *waker;
     struct pw_proxy *link;
     struct spa_hook listener;

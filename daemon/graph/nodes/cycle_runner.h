@@ -15,7 +15,7 @@
 #include "protocol/scene/schema.h"
 
 /* One node's way into the renderer. */
-struct lane {
+struct node_input {
     int channels;
     bool objects; /* each channel feeds a slot of its own */
     int slots[SCENE_MAX_OBJECTS];
@@ -36,7 +36,7 @@ struct cycle {
     int rate;
 };
 
-struct mixer {
+struct cycle_runner {
     /* For any thread to read. */
     atomic_int rate, quantum; /* 0 until the first cycle; the rate also after a rest */
     _Atomic float load;
@@ -56,10 +56,10 @@ struct mixer {
     /* The audio thread's. */
     struct pinna_renderer *renderer;
     struct pw_stream *output; /* NULL unless it is running */
-    struct spa_list lanes;
+    struct spa_list inputs;
     struct cycle cycle;
     struct spa_source *deadline;
-    int awaited_lanes;
+    int awaited_inputs;
     bool rendered;
     bool resuming;    /* the graph has been idle */
     bool interrupted; /* sound was lost, so what follows must fade in */
@@ -70,22 +70,24 @@ struct mixer {
 
 /* ---- The control thread. A change is in effect when its call returns. ---- */
 
-int mixer_init(struct mixer *mixer, struct pw_context *context, struct spa_source *changed);
-void mixer_clear(struct mixer *mixer);
-void mixer_set_renderer(struct mixer *mixer, struct pinna_renderer *renderer);
-void mixer_set_output(struct mixer *mixer, struct pw_stream *output);
+int cycle_runner_init(struct cycle_runner *runner, struct pw_context *context,
+                      struct spa_source *changed);
+void cycle_runner_clear(struct cycle_runner *runner);
+void cycle_runner_set_renderer(struct cycle_runner *runner, struct pinna_renderer *renderer);
+void cycle_runner_set_output(struct cycle_runner *runner, struct pw_stream *output);
 
-/* A lane takes part for as long as its node is running. */
-void mixer_add_lane(struct mixer *mixer, struct lane *lane);
-void mixer_remove_lane(struct mixer *mixer, struct lane *lane);
-void mixer_set_slots(struct mixer *mixer, struct lane *lane, const int slots[SCENE_MAX_OBJECTS]);
+/* An input takes part for as long as its node is running. */
+void cycle_runner_add_input(struct cycle_runner *runner, struct node_input *input);
+void cycle_runner_remove_input(struct cycle_runner *runner, struct node_input *input);
+void cycle_runner_set_slots(struct cycle_runner *runner, struct node_input *input,
+                            const int slots[SCENE_MAX_OBJECTS]);
 
 /* Whether the audio thread has answered the last call. It does not wait. */
-bool mixer_is_alive(struct mixer *mixer);
-bool mixer_is_realtime(const struct mixer *mixer);
+bool cycle_runner_is_alive(struct cycle_runner *runner);
+bool cycle_runner_is_realtime(const struct cycle_runner *runner);
 
 /* ---- The audio thread ---- */
 
-/* Takes a lane's block. A channel that is NULL is silent. */
-void mixer_deliver(struct mixer *mixer, struct lane *lane, const struct cycle *cycle,
-                   const float *const *channels);
+/* Takes an input's block. A channel that is NULL is silent. */
+void cycle_runner_deliver(struct cycle_runner *runner, struct node_input *input,
+                          const struct cycle *cycle, const float *const *channels);

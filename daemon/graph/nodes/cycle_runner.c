@@ -1,0 +1,341 @@
+#include "daemon/graph/nodes/cycle_runner.h"
+
+#include <math.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include "daemon/base/clock.h"
+
+#define FADE_SECONDS 0.005
+#define LOAD_SECONDS 0.5
+
+/* The part of a cycle for which the inputs are awaited, less some times the usual load. */
+#define MAX_WAIT_SHARE 0.8
+#define MIN_WAIT_SHARE 0.4
+#define LOAD_MARGIN 1.5
+
+/* A new output may not be heard in its first cycles, so a fade in waits for them to pass. */
+#define STARTING_CYCLES 3
+
+/* How long `sounding` outlasts the sound, so that it does not change between words. */
+#define LINGER_SECONDS 1
+
+/* ---- The audio thread ---- */
+
+static float *input_channel(const struct node_input *input, int channel)
+{
+    return input->samples + (size_t)channel * PINNA_MAX_BLOCK_FRAMES;
+}
+
+static void feed(struct pinna_renderer *renderer, const struct node_input *input)
+{
+    const float *channels[SCENE_MAX_OBJECTS];
+    for (int i = 0; i < input->channels; i++) {
+        channels[i] = input_channel(input, i);
+        if (input->objects)
+            pinna_feed(renderer, input->slots[i], &channels[i], 1);
+    }
+    if (!input->objects)
+        pinna_feed(renderer, input->slots[0], channels, input->channels);
+}
+
+/* Takes the block from one gain to another, each 0 or 1. */
+static void fade(struct cycle_runner *runner, float from, float to)
+{
+    int frames = runner->cycle.frames;
+    float fade_frames = fminf((float)frames, (float)(FADE_SECONDS * runner->cycle.rate));
+    for (int i = 0; i < frames; i++) {
+        float position = fminf(1, (float)i / fade_frames);
+        float gain = from + (to - from) * position * position * (3 - 2 * position);
+        runner->left[i] *= gain;
+        runner->right[i] *= gain;
+    }
+}
+
+static void note_sounding(struct cycle_runner *runner, bool sounding)
+{
+    int linger_frames = LINGER_SECONDS * runner->cycle.rate;
+    if (sounding)
+        runner->silent_frames = 0;
+    else if (runner->sounding)
+        runner->silent_frames += runner->cycle.frames;
+    bool lingering = sounding || (runner->sounding && runner->silent_frames < linger_frames);
+    if (atomic_exchange(&runner->sounding, lingering) != lingering)
+        pw_loop_signal_event(runner->control_loop, runner->changed);
+}
+
+static void note_load(struct cycle_runner *runner, double busy_seconds)
+{
+    double period_seconds = (double)runner->cycle.frames / runner->cycle.rate;
+    double weight = fmin(1, period_seconds / LOAD_SECONDS);
+    double load = runner->load;
+    runner->load = (float)(load + weight * (fmin(1, busy_seconds / period_seconds) - load));
+}
+
+static void render(struct cycle_runner *runner)
+{
+    const struct cycle *cycle = &runner->cycle;
+    struct pinna_renderer *renderer = runner->renderer;
+    if (!renderer || pinna_renderer_rate(renderer) != cycle->rate) {
+        memset(runner->left, 0, (size_t)cycle->frames * sizeof(float));
+        memset(runner->right, 0, (size_t)cycle->frames * sizeof(float));
+        runner->interrupted = true;
+        note_sounding(runner, false);
+        return;
+    }
+
+    if (runner->resuming)
+        pinna_resume(renderer);
+    double start_seconds = clock_seconds();
+    const struct node_input *input;
+    spa_list_for_each(input, &runner->inputs, link)
+        if (input->stamp == cycle->stamp && input->channels > 0)
+            feed(renderer, input);
+    pinna_render(renderer, runner->left, runner->right, cycle->frames);
+    note_load(runner, clock_seconds() - start_seconds);
+
+    bool sounding = pinna_is_sounding(renderer);
+    note_sounding(runner, sounding);
+    bool starting = runner->starting_cycles > 0;
+    runner->starting_cycles -= starting;
+    bool hushed = runner->hushed || (runner->interrupted && starting);
+    if (runner->interrupted || hushed)
+        fade(runner, !runner->interrupted, !hushed);
+    runner->interrupted = hushed || (sounding && !runner->output);
+}
+
+static void finish_cycle(struct cycle_runner *runner)
+{
+    if (runner->rendered)
+        return;
+    runner->rendered = true;
+    render(runner);
+    runner->resuming = false;
+    if (runner->output)
+        pw_stream_trigger_process(runner->output);
+    timer_stop(runner->audio_loop, runner->deadline);
+}
+
+static void on_deadline(void *data, uint64_t expirations)
+{
+    finish_cycle(data);
+}
+
+static void count_missed_cycles(struct cycle_runner *runner, const struct cycle *next)
+{
+    const struct cycle *last = &runner->cycle;
+    if (runner->resuming || next->frames != last->frames || next->rate != last->rate)
+        return;
+    double periods = (double)(next->stamp - last->stamp) * 1e-9 * last->rate / last->frames;
+    runner->missed_cycles += (unsigned)fmax(0, round(periods) - 1) + !runner->rendered;
+}
+
+/* A sink does not run while an application that is linked to it is starting, or hangs. That must
+ * not silence the others, so the wait ends while there is still time to render. */
+static void begin_cycle(struct cycle_runner *runner, const struct cycle *cycle)
+{
+    count_missed_cycles(runner, cycle);
+    runner->awaited_inputs = 0;
+    struct node_input *input;
+    spa_list_for_each(input, &runner->inputs, link) {
+        input->awaited = true;
+        runner->awaited_inputs++;
+    }
+    runner->cycle = *cycle;
+    runner->rendered = false;
+    runner->quantum = cycle->frames;
+    if (atomic_exchange(&runner->rate, cycle->rate) != cycle->rate)
+        pw_loop_signal_event(runner->control_loop, runner->changed);
+
+    double share = fmax(MIN_WAIT_SHARE, MAX_WAIT_SHARE - LOAD_MARGIN * runner->load);
+    timer_start(runner->audio_loop, runner->deadline, share * cycle->frames / cycle->rate);
+}
+
+static void stop_awaiting(struct cycle_runner *runner, struct node_input *input)
+{
+    runner->awaited_inputs -= input->awaited;
+    input->awaited = false;
+    if (runner->awaited_inputs == 0)
+        finish_cycle(runner);
+}
+
+void cycle_runner_deliver(struct cycle_runner *runner, struct node_input *input,
+                          const struct cycle *cycle, const float *const *channels)
+{
+    if (!input->link.next || cycle->frames < 1 || cycle->frames > PINNA_MAX_BLOCK_FRAMES ||
+        cycle->rate < 1)
+        return;
+    if (cycle->stamp != runner->cycle.stamp)
+        begin_cycle(runner, cycle);
+
+    input->stamp = cycle->stamp;
+    for (int i = 0; i < input->channels; i++)
+        volume_apply(&input->volume, i, input->muted, input_channel(input, i), channels[i],
+                     cycle->frames, cycle->rate);
+    stop_awaiting(runner, input);
+}
+
+/* ---- Changes, which the control thread has the audio thread make between its callbacks ---- */
+
+struct change {
+    void (*apply)(struct cycle_runner *runner, const struct change *change);
+    struct node_input *input;
+    const int *slots;
+    struct pinna_renderer *renderer;
+    struct pw_stream *output;
+};
+
+static void on_change(void *data, uint64_t count)
+{
+    struct cycle_runner *runner = data;
+    const struct change *change = runner->change;
+    change->apply(runner, change);
+    sem_post(&runner->change_made);
+}
+
+/* Not by pw_loop_invoke(), whose queue pw_stream_trigger_process() empties in the middle of a
+ * callback: an input or the output could then be freed while that callback still uses it. */
+static void make(struct cycle_runner *runner, struct change change)
+{
+    runner->change = &change;
+    pw_loop_signal_event(runner->audio_loop, runner->change_event);
+    TEMP_FAILURE_RETRY(sem_wait(&runner->change_made));
+    runner->change = NULL;
+}
+
+static void apply_renderer(struct cycle_runner *runner, const struct change *change)
+{
+    runner->renderer = change->renderer;
+}
+
+void cycle_runner_set_renderer(struct cycle_runner *runner, struct pinna_renderer *renderer)
+{
+    make(runner, (struct change){apply_renderer, .renderer = renderer});
+}
+
+static void apply_output(struct cycle_runner *runner, const struct change *change)
+{
+    runner->output = change->output;
+    runner->starting_cycles = STARTING_CYCLES;
+}
+
+void cycle_runner_set_output(struct cycle_runner *runner, struct pw_stream *output)
+{
+    make(runner, (struct change){apply_output, .output = output});
+}
+
+static void apply_addition(struct cycle_runner *runner, const struct change *change)
+{
+    struct node_input *input = change->input;
+    if (input->link.next)
+        return;
+    input->stamp = -1;
+    volume_settle(&input->volume);
+    spa_list_append(&runner->inputs, &input->link);
+}
+
+void cycle_runner_add_input(struct cycle_runner *runner, struct node_input *input)
+{
+    make(runner, (struct change){apply_addition, .input = input});
+}
+
+static void apply_removal(struct cycle_runner *runner, const struct change *change)
+{
+    struct node_input *input = change->input;
+    if (!input->link.next)
+        return;
+    spa_list_remove(&input->link);
+    input->link.next = NULL;
+    if (spa_list_is_empty(&runner->inputs)) {
+        runner->resuming = runner->rendered = true;
+        runner->interrupted |= runner->sounding && runner->silent_frames == 0;
+        runner->load = 0;
+        runner->rate = 0; /* the graph may start again at another */
+        timer_stop(runner->audio_loop, runner->deadline);
+    }
+    stop_awaiting(runner, input);
+}
+
+void cycle_runner_remove_input(struct cycle_runner *runner, struct node_input *input)
+{
+    make(runner, (struct change){apply_removal, .input = input});
+}
+
+static void apply_slots(struct cycle_runner *runner, const struct change *change)
+{
+    memcpy(change->input->slots, change->slots, sizeof change->input->slots);
+}
+
+void cycle_runner_set_slots(struct cycle_runner *runner, struct node_input *input,
+                            const int slots[SCENE_MAX_OBJECTS])
+{
+    make(runner, (struct change){apply_slots, .input = input, .slots = slots});
+}
+
+/* ---- The audio thread's life ---- */
+
+static int on_ping(struct spa_loop *loop, bool async, uint32_t sequence, const void *payload,
+                   size_t size, void *data)
+{
+    struct cycle_runner *runner = data;
+    runner->answered = true;
+    return 0;
+}
+
+bool cycle_runner_is_alive(struct cycle_runner *runner)
+{
+    if (!atomic_exchange(&runner->answered, false))
+        return false;
+    pw_loop_invoke(runner->audio_loop, on_ping, 0, NULL, 0, false, runner);
+    return true;
+}
+
+bool cycle_runner_is_realtime(const struct cycle_runner *runner)
+{
+    int policy = sched_getscheduler(runner->thread_id) & ~SCHED_RESET_ON_FORK;
+    return policy == SCHED_FIFO || policy == SCHED_RR;
+}
+
+static int on_start(struct spa_loop *loop, bool async, uint32_t sequence, const void *payload,
+                    size_t size, void *data)
+{
+    struct cycle_runner *runner = data;
+    runner->deadline = pw_loop_add_timer(runner->audio_loop, on_deadline, runner);
+    runner->change_event = pw_loop_add_event(runner->audio_loop, on_change, runner);
+    runner->thread_id = gettid();
+    return 0;
+}
+
+static int on_end(struct spa_loop *loop, bool async, uint32_t sequence, const void *payload,
+                  size_t size, void *data)
+{
+    struct cycle_runner *runner = data;
+    if (runner->deadline)
+        pw_loop_destroy_source(runner->audio_loop, runner->deadline);
+    if (runner->change_event)
+        pw_loop_destroy_source(runner->audio_loop, runner->change_event);
+    return 0;
+}
+
+void cycle_runner_clear(struct cycle_runner *runner)
+{
+    if (!runner->audio_loop)
+        return;
+    pw_loop_invoke(runner->audio_loop, on_end, 0, NULL, 0, true, runner);
+    sem_destroy(&runner->change_made);
+}
+
+int cycle_runner_init(struct cycle_runner *runner, struct pw_context *context,
+                      struct spa_source *changed)
+{
+    memset(runner, 0, sizeof *runner);
+    runner->control_loop = pw_context_get_main_loop(context);
+    runner->audio_loop = pw_data_loop_get_loop(pw_context_get_data_loop(context));
+    runner->changed = changed;
+    runner->resuming = runner->rendered = true;
+    spa_list_init(&runner->inputs);
+    runner->answered = true;
+    sem_init(&runner->change_made, 0, 0);
+    pw_loop_invoke(runner->audio_loop, on_start, 0, NULL, 0, true, runner);
+    return runner->deadline && runner->change_event ? 0 : -EMFILE;
+}

@@ -1,0 +1,347 @@
+#include "daemon/graph/nodes/source_node.h"
+
+#include <pinna/file.h>
+#include <spa/utils/string.h>
+
+#include "daemon/base/clock.h"
+#include "daemon/base/log.h"
+#include "dsp/util/alloc.h"
+#include "protocol/memory.h"
+
+#define LABEL_SIZE 512
+
+/* How long a sink waits for the one that replaces it, so that its streams can go straight there. */
+#define HANDOVER_SECONDS 1.0
+
+/* libpipewire 0.3.65 can lose descriptors from a burst of over 28, and a new node is sent three. */
+#define MAX_OPENING 8
+
+struct source_node {
+    struct spa_list link;
+    struct source_nodes *sources;
+    char name[INPUT_NAME_SIZE];
+    char label[LABEL_SIZE];
+    char *capture;
+    struct stream_format format;
+    struct stream stream;
+    struct node_input input;
+    double retired_seconds; /* 0 while it is wanted */
+    bool listed;
+    bool ready;
+};
+
+/* ---- One source node ---- */
+
+static void on_process(void *data)
+{
+    struct source_node *source = data;
+    struct pw_stream *handle = source->stream.handle;
+    struct pw_buffer *buffer = pw_stream_dequeue_buffer(handle);
+    if (!buffer)
+        return;
+    for (struct pw_buffer *newer; (newer = pw_stream_dequeue_buffer(handle)); buffer = newer)
+        pw_stream_queue_buffer(handle, buffer);
+
+    struct pw_time time;
+    pw_stream_get_time_n(handle, &time, sizeof time);
+    const struct spa_data *pinputs = buffer->buffer->datas;
+    uint32_t size = pinputs[0].chunk->size;
+    const float *channels[SCENE_MAX_OBJECTS];
+    for (int i = 0; i < source->input.channels; i++) {
+        bool whole = (uint32_t)i < buffer->buffer->n_datas && pinputs[i].data &&
+                     (uint64_t)pinputs[i].chunk->offset + size <= pinputs[i].maxsize;
+        channels[i] = whole ? SPA_PTROFF(pinputs[i].data, pinputs[i].chunk->offset, float) : NULL;
+    }
+    struct cycle cycle = {time.now, (int)(size / sizeof(float)), (int)time.rate.denom};
+    cycle_runner_deliver(source->sources->runner, &source->input, &cycle, channels);
+    pw_stream_queue_buffer(handle, buffer);
+}
+
+static void on_state_changed(void *data, enum pw_stream_state old, enum pw_stream_state state,
+                             const char *error)
+{
+    struct source_node *source = data;
+    struct cycle_runner *runner = source->sources->runner;
+    if (state == PW_STREAM_STATE_STREAMING)
+        cycle_runner_add_input(runner, &source->input);
+    else if (old == PW_STREAM_STATE_STREAMING)
+        cycle_runner_remove_input(runner, &source->input);
+    pw_loop_signal_event(runner->control_loop, runner->changed);
+}
+
+static void on_param_changed(void *data, uint32_t id, const struct spa_pod *param)
+{
+    struct source_node *source = data;
+    if (id == SPA_PARAM_Props)
+        volume_take(&source->input.volume, source->stream.handle, param);
+}
+
+static const struct pw_stream_events stream_events = {
+    PW_VERSION_STREAM_EVENTS,
+    .state_changed = on_state_changed,
+    .param_changed = on_param_changed,
+    .process = on_process,
+};
+
+static void report_latency(struct source_node *source)
+{
+    if (!source->stream.handle || source->capture)
+        return;
+    uint8_t buffer[256];
+    struct spa_pod_builder builder = SPA_POD_BUILDER_INIT(buffer, sizeof buffer);
+    const struct spa_pod *param =
+        spa_latency_build(&builder, SPA_PARAM_Latency, &source->sources->latency);
+    pw_stream_update_params(source->stream.handle, &param, 1);
+}
+
+static struct pw_properties *describe(const struct source_node *source, const struct node *captured)
+{
+    struct pw_properties *properties =
+        pw_properties_new(PW_KEY_NODE_NAME, source->name, PW_KEY_NODE_DESCRIPTION, source->label,
+                          PW_KEY_NODE_VIRTUAL, "true", NULL);
+    if (!properties)
+        return NULL;
+    /* WirePlumber remembers volumes under this name, and one layout's do not suit another. */
+    pw_properties_setf(properties, PW_KEY_MEDIA_NAME, "%s (%d ch)", source->name,
+                       source->input.channels);
+    if (captured) {
+        pw_properties_set(properties, PW_KEY_STREAM_CAPTURE_SINK,
+                          captured->role == NODE_SINK ? "true" : "false");
+        return properties;
+    }
+    pw_properties_set(properties, PW_KEY_MEDIA_CLASS, "Audio/Sink");
+    pw_properties_set(properties, PW_KEY_NODE_LINK_GROUP, GROUP_NAME);
+    pw_properties_set(properties, PW_KEY_PRIORITY_SESSION, "0");
+    pw_properties_set(properties, "session.suspend-timeout-seconds", "0");
+    return properties;
+}
+
+static void close_node(struct source_node *source)
+{
+    if (!source->stream.handle)
+        return;
+    cycle_runner_remove_input(source->sources->runner, &source->input);
+    stream_close(&source->stream);
+    source->ready = false;
+}
+
+static const struct node *find_captured(const struct source_node *source)
+{
+    const struct node *node = registry_find_name(source->sources->registry, source->capture);
+    return node && node->role != NODE_OTHER && node->role != NODE_RECORDING ? node : NULL;
+}
+
+static int count_opening(const struct source_nodes *sources)
+{
+    int count = 0;
+    const struct source_node *source;
+    spa_list_for_each(source, &sources->list, link)
+        count += source->stream.handle && stream_node_id(&source->stream) == SPA_ID_INVALID;
+    return count;
+}
+
+static void update_node(struct source_node *source, struct pw_core *core, struct agenda *agenda)
+{
+    const struct node *captured = source->capture ? find_captured(source) : NULL;
+    uint64_t target = captured ? captured->serial : 0;
+    if (target != source->stream.target || stream_has_failed(&source->stream))
+        close_node(source);
+    if ((source->capture && !captured) || !stream_may_open(&source->stream, target, agenda) ||
+        count_opening(source->sources) >= MAX_OPENING)
+        return;
+    volume_init(&source->input.volume, source->input.channels);
+    stream_open(&source->stream, core, describe(source, captured), PW_DIRECTION_INPUT,
+                source->format, target, &stream_events, source);
+}
+
+static const struct node *find_node(const struct source_node *source)
+{
+    return registry_find(source->sources->registry, stream_node_id(&source->stream));
+}
+
+static void guard_against_feedback(struct source_node *source)
+{
+    const struct node *node = find_node(source);
+    const struct node *captured = source->capture ? find_captured(source) : NULL;
+    bool looped = (node && node->marked) || (captured && captured->marked);
+    if (atomic_exchange(&source->input.muted, looped) != looped && looped)
+        log_warning("%s is muted while Pinna's own output is fed into it", source->name);
+}
+
+/* A sink gets its ports from the session manager. */
+static bool is_ready(const struct source_node *source)
+{
+    const struct node *node = find_node(source);
+    return source->capture || (node && node->input_ports >= source->input.channels);
+}
+
+static void relabel(struct source_node *source, const char *text)
+{
+    char label[LABEL_SIZE];
+    pinna_text_printable(label, sizeof label, text && text[0] ? text : source->name);
+    if (spa_streq(label, source->label))
+        return;
+    memcpy(source->label, label, sizeof label);
+    struct spa_dict_item item = {PW_KEY_NODE_DESCRIPTION, source->label};
+    if (source->stream.handle)
+        pw_stream_update_properties(source->stream.handle, &SPA_DICT_INIT(&item, 1));
+}
+
+static void free_source(struct source_node *source)
+{
+    close_node(source);
+    spa_list_remove(&source->link);
+    free(source->input.samples);
+    free(source->capture);
+    free(source);
+}
+
+static struct source_node *add_source(struct source_nodes *sources,
+                                      const struct graph_input *wanted)
+{
+    struct source_node *source = must_calloc(1, sizeof *source);
+    spa_list_append(&sources->list, &source->link);
+    source->sources = sources;
+    name_of_source(source->name, wanted->id);
+    source->format = (struct stream_format){wanted->layout, wanted->objects};
+    source->input.objects = wanted->objects > 0;
+    source->input.channels = stream_format_channels(source->format);
+    source->input.samples =
+        alloc_aligned((size_t)source->input.channels * PINNA_MAX_BLOCK_FRAMES, sizeof(float));
+    source->capture = wanted->capture ? must_strdup(wanted->capture) : NULL;
+    if (!source->input.samples) {
+        free_source(source);
+        return NULL;
+    }
+    return source;
+}
+
+/* ---- All of them ---- */
+
+static struct source_node *find_source(const struct source_nodes *sources, const char *id)
+{
+    struct source_node *source;
+    spa_list_for_each(source, &sources->list, link)
+        if (!source->retired_seconds && spa_streq(source_of_name(source->name), id))
+            return source;
+    return NULL;
+}
+
+static bool fits(const struct source_node *source, const struct graph_input *wanted)
+{
+    return source->format.layout == wanted->layout && source->format.objects == wanted->objects &&
+           spa_streq(source->capture, wanted->capture);
+}
+
+void source_nodes_init(struct source_nodes *sources, struct cycle_runner *runner,
+                       struct registry *registry)
+{
+    *sources = (struct source_nodes){.runner = runner, .registry = registry};
+    spa_list_init(&sources->list);
+}
+
+bool source_nodes_set(struct source_nodes *sources, const struct graph_input *wanted, int count)
+{
+    bool changed = false;
+    struct source_node *source, *next;
+    spa_list_for_each(source, &sources->list, link)
+        source->listed = false;
+
+    for (int i = 0; i < count; i++) {
+        source = find_source(sources, wanted[i].id);
+        if (!source || !fits(source, &wanted[i])) {
+            source = add_source(sources, &wanted[i]);
+            changed = true;
+        }
+        if (!source) {
+            log_error("out of memory for the source %s", wanted[i].id);
+            continue;
+        }
+        source->listed = true;
+        relabel(source, wanted[i].label);
+        size_t size = (size_t)SPA_MAX(wanted[i].objects, 1) * sizeof(int);
+        if (memcmp(source->input.slots, wanted[i].slots, size) != 0)
+            cycle_runner_set_slots(sources->runner, &source->input, wanted[i].slots);
+    }
+
+    spa_list_for_each_safe(source, next, &sources->list, link) {
+        if (source->listed || source->retired_seconds)
+            continue;
+        changed = true;
+        source->retired_seconds = clock_seconds();
+        if (!source->stream.handle)
+            free_source(source);
+    }
+    return changed;
+}
+
+/* Returns whether it has gone. */
+static bool retire(struct source_node *source, struct agenda *agenda)
+{
+    if (!agenda_is_due(agenda, source->retired_seconds + PINNA_FADE_SECONDS))
+        return false;
+    source->input.muted = true;
+    const struct source_node *heir = find_source(source->sources, source_of_name(source->name));
+    if (heir && !is_ready(heir) &&
+        !agenda_is_due(agenda, source->retired_seconds + HANDOVER_SECONDS))
+        return false;
+    free_source(source);
+    return true;
+}
+
+bool source_nodes_update(struct source_nodes *sources, struct pw_core *core, struct agenda *agenda)
+{
+    bool settled = true;
+    struct source_node *source, *next;
+    spa_list_for_each_safe(source, next, &sources->list, link) {
+        if (source->retired_seconds) {
+            settled &= retire(source, agenda);
+            continue;
+        }
+        update_node(source, core, agenda);
+        guard_against_feedback(source);
+        /* New ports start with no latency. */
+        bool was_ready = source->ready;
+        source->ready = is_ready(source);
+        if (source->ready && !was_ready)
+            report_latency(source);
+        settled &= source->ready;
+    }
+    return settled;
+}
+
+void source_nodes_close(struct source_nodes *sources)
+{
+    struct source_node *source, *next;
+    spa_list_for_each_safe(source, next, &sources->list, link) {
+        close_node(source);
+        source->stream.retry_seconds = 0;
+        if (source->retired_seconds)
+            free_source(source);
+    }
+}
+
+void source_nodes_set_latency(struct source_nodes *sources, struct spa_latency_info latency)
+{
+    if (spa_latency_info_compare(&sources->latency, &latency) == 0)
+        return;
+    sources->latency = latency;
+    struct source_node *source;
+    spa_list_for_each(source, &sources->list, link)
+        report_latency(source);
+}
+
+bool source_nodes_have_sink(const struct source_nodes *sources, const char *id)
+{
+    const struct source_node *source = find_source(sources, id);
+    return source && !source->capture;
+}
+
+bool source_nodes_are_capturing(const struct source_nodes *sources)
+{
+    const struct source_node *source;
+    spa_list_for_each(source, &sources->list, link)
+        if (source->capture && source->stream.handle)
+            return true;
+    return false;
+}
