@@ -1,6 +1,8 @@
 daemon_sources += files(
+  'describe.c',
   'devices.c',
   'graph.c',
+  'pass.c',
   'routes.c',
   'streams.c',
   'nodes/source_node.c',

@@ -1,0 +1,35 @@
+/* The graph as the API shows it. */
+#include "daemon/graph/parts.h"
+#include "daemon/graph/streams.h"
+#include "protocol/scene/json.h"
+
+static void add_count(cJSON *object, const char *name, int count)
+{
+    cJSON_AddItemToObject(object, name, count ? cJSON_CreateNumber(count) : cJSON_CreateNull());
+}
+
+void graph_describe(const struct graph *graph, cJSON *status)
+{
+    const char *version = graph->connection.version;
+    cJSON *pipewire = cJSON_AddObjectToObject(status, "pipewire");
+    cJSON_AddBoolToObject(pipewire, "connected", version[0]);
+    json_set_printable(pipewire, "version", version[0] ? version : NULL);
+    cJSON_AddBoolToObject(pipewire, "session_manager", graph->registry.defaults.proxy != NULL);
+    cJSON_AddBoolToObject(status, "running", graph->ticker.running);
+    cJSON_AddBoolToObject(status, "realtime", cycle_runner_is_realtime(&graph->runner));
+    add_count(status, "rate", graph->rate);
+    add_count(status, "quantum", graph->runner.quantum);
+    json_set_printable(status, "device", graph->devices.in_use);
+    cJSON_AddNumberToObject(status, "load", round(graph->runner.load * 1e4) / 1e4);
+    cJSON_AddNumberToObject(status, "missed_cycles", graph->runner.missed_cycles);
+}
+
+cJSON *graph_list_streams(const struct graph *graph)
+{
+    return streams_list(&graph->registry);
+}
+
+cJSON *graph_list_devices(const struct graph *graph)
+{
+    return devices_list(&graph->devices, &graph->registry);
+}
