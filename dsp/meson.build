@@ -6,10 +6,12 @@ dsp_objects = []
 dsp_deps = [m_dep, threads_dep]
 
 subdir('util')
-subdir('hrtf')
-subdir('voice')
+subdir('signal')
 subdir('filter')
 subdir('design')
+subdir('hrtf')
+subdir('voice')
+subdir('ambisonics')
 subdir('room')
 subdir('render')
 

@@ -1,7 +1,7 @@
 #include <errno.h>
 
 #include "dsp/filter/filter.h"
-#include "dsp/room/convolver.h"
+#include "dsp/signal/convolver/convolver.h"
 #include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
 

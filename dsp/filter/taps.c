@@ -2,8 +2,8 @@
 
 #include <errno.h>
 
+#include "dsp/signal/fft.h"
 #include "dsp/util/alloc.h"
-#include "dsp/util/fft.h"
 #include "dsp/util/maths.h"
 
 #define SHORTEST_SECONDS 0.08

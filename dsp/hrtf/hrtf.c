@@ -4,13 +4,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "dsp/hrtf/bank.h"
 #include "dsp/hrtf/diffuse.h"
 #include "dsp/hrtf/level.h"
 #include "dsp/hrtf/lookup/lookup.h"
 #include "dsp/hrtf/measured/measured.h"
 #include "dsp/hrtf/model.h"
 #include "dsp/util/maths.h"
-#include "dsp/voice/voice.h"
 
 #define KEMAR_FILE "libmysofa/MIT_KEMAR_normal_pinna.sofa"
 #define SYSTEM_DATA_FOLDERS "/usr/local/share:/usr/share"
@@ -119,7 +119,7 @@ static int build(struct pinna_hrtf **built, const struct pinna_hrtf_settings *se
         table->delay_frames = set.delay_frames;
         set.responses = set.delay_frames = NULL;
         hrtf->report->info.head_radius = table->head_radius;
-        hrtf->bank = voice_bank_new(table);
+        hrtf->bank = hrtf_bank_new(table);
         result = hrtf->bank ? 0 : -ENOMEM;
     }
     hrtf_set_clear(&set);
@@ -195,7 +195,7 @@ void pinna_hrtf_unref(struct pinna_hrtf *hrtf)
     if (!hrtf || atomic_fetch_sub(&hrtf->references, 1) > 1)
         return;
     if (hrtf->bank)
-        voice_bank_free(hrtf->bank);
+        free(hrtf->bank);
     lookup_free(hrtf->table.lookup);
     free(hrtf->table.responses);
     free(hrtf->table.delay_frames);

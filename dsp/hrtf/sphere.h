@@ -23,3 +23,12 @@ static inline double sphere_lead_seconds(double radius, struct pinna_vec directi
     return sphere_delay_seconds(radius, direction, HRTF_RIGHT) -
            sphere_delay_seconds(radius, direction, HRTF_LEFT);
 }
+
+/* For a point source nearby. `nearness` is the radius over its distance from the centre: 0 far
+ * away, and below 1. `side` is the sine of its angle to the left of the median plane. */
+
+/* The natural logarithm of the left ear's pressure over the right's, at low frequencies. */
+float sphere_level_difference(float nearness, float side);
+
+/* How much longer the path to the farther ear is, in radii. */
+float sphere_path_difference(float nearness, float side);

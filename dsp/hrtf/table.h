@@ -12,7 +12,7 @@
 
 struct hrtf_lookup;
 struct hrtf_report;
-struct voice_bank;
+struct hrtf_bank;
 
 struct hrtf_table {
     int rate;
@@ -29,7 +29,7 @@ struct hrtf_table {
 struct pinna_hrtf {
     atomic_int references;
     struct hrtf_table table;
-    struct voice_bank *bank; /* the table in the form that the kernels read */
+    struct hrtf_bank *bank; /* the table in the form that the kernels read */
     struct hrtf_report *report;
 };
 

@@ -43,12 +43,12 @@ static void adopt_globals(struct engine *engine, const struct globals *globals)
     engine->head_report = globals->head;
     engine->talkers.settings = globals->talkers;
     engine->output_gain = globals->output_gain;
-    swap_offer(&engine->hrtf, globals->hrtf, mix->bin);
-    swap_offer(&mix->room, globals->room, mix->bin);
-    swap_offer(&engine->output.filter, globals->output_filter, mix->bin);
-    if (globals->feeds != (struct part *)mix->feeds) {
-        part_hand_back(mix->bin, (struct part *)mix->feeds);
-        mix->feeds = (struct feeds_part *)globals->feeds;
+    crossfade_offer(&engine->hrtf, globals->hrtf, mix->bin);
+    crossfade_offer(&mix->room, globals->room, mix->bin);
+    crossfade_offer(&engine->output.filter, globals->output_filter, mix->bin);
+    if (globals->feeds != (struct rt_object *)mix->feeds) {
+        rt_object_hand_back(mix->bin, (struct rt_object *)mix->feeds);
+        mix->feeds = (struct feeds_object *)globals->feeds;
     }
 }
 
@@ -99,29 +99,29 @@ static int span_frames(int rate, int left_in_block, int block_frames)
     return min_int(left_in_block + blocks * block_frames, 2 * unit);
 }
 
-static void advance_swap(struct swap *swap, struct mix *mix, bool at_once)
+static void advance_crossfade(struct crossfade *crossfade, struct mix *mix, bool at_once)
 {
     if (at_once)
-        swap_finish(swap, mix->bin);
+        crossfade_finish(crossfade, mix->bin);
     else
-        swap_advance(swap, &mix->span, false, mix->bin);
+        crossfade_advance(crossfade, &mix->span, false, mix->bin);
 }
 
-static void aim_room(const struct part *room, const struct mix *mix)
+static void begin_room(const struct rt_object *room, const struct mix *mix)
 {
     if (room)
-        room_mixer_aim(room_mixer_of(room), mix->head.position, mix->head.orientation,
-                       mix->span.frames);
+        room_mixer_begin_span(room_mixer_of(room), mix->head.position, mix->head.orientation,
+                              mix->span.frames);
 }
 
-static void aim_sources(struct engine *engine, const struct chunk *whole)
+static void begin_sources(struct engine *engine, const struct chunk *whole)
 {
     struct mix *mix = &engine->mix;
     int kept = 0;
     mix->feed_count = 0;
     for (int i = 0; i < engine->source_count; i++) {
         struct source *source = engine->sources[i];
-        source->is_listed = source_aim(source, mix, engine->starts_afresh, whole);
+        source->is_listed = source_begin_span(source, mix, engine->starts_afresh, whole);
         if (source->is_listed)
             engine->sources[kept++] = source;
     }
@@ -131,9 +131,9 @@ static void aim_sources(struct engine *engine, const struct chunk *whole)
         .frames = mix->span.frames,
         .hrtf = hrtf_of(engine->hrtf.current),
         .old_hrtf = hrtf_of(engine->hrtf.old),
-        .old_share = fade_curve(1 - swap_current_input(&engine->hrtf).to),
+        .old_share = fade_curve(1 - crossfade_current_input(&engine->hrtf).to),
     };
-    voice_mixer_aim(engine->voices, &span, mix->feeds->feeds, mix->feed_count);
+    voice_mixer_begin_span(engine->voices, &span, mix->feeds->feeds, mix->feed_count);
 }
 
 static void begin_span(struct engine *engine, int frames, const struct chunk *whole)
@@ -143,19 +143,19 @@ static void begin_span(struct engine *engine, int frames, const struct chunk *wh
     bool at_once = engine->starts_afresh || !is_sounding(engine);
     for (int i = 0; i < engine->source_count; i++)
         source_review(engine->sources[i], mix->span.seconds);
-    mix->span = follower_span((double)engine->clock_frames / mix->rate, frames, mix->rate);
+    mix->span = smoother_span((double)engine->clock_frames / mix->rate, frames, mix->rate);
     engine->span_played_frames = 0;
 
     engine_take_commits(engine);
     head_advance(&mix->head, &engine->head_report, &mix->span, at_once);
-    advance_swap(&engine->hrtf, mix, at_once);
-    advance_swap(&mix->room, mix, at_once);
-    aim_room(mix->room.current, mix);
-    aim_room(mix->room.old, mix);
-    output_aim(&engine->output, engine->output_gain, mix, at_once);
+    advance_crossfade(&engine->hrtf, mix, at_once);
+    advance_crossfade(&mix->room, mix, at_once);
+    begin_room(mix->room.current, mix);
+    begin_room(mix->room.old, mix);
+    output_begin_span(&engine->output, engine->output_gain, mix, at_once);
     talkers_advance(&engine->talkers, engine->sources, engine->source_count, mix,
                     engine->starts_afresh);
-    aim_sources(engine, whole);
+    begin_sources(engine, whole);
     engine->starts_afresh = false;
 }
 
@@ -168,7 +168,7 @@ static void clear(span_samples *ears, int frames)
 static void play_voices(struct engine *engine, int frames)
 {
     struct mix *mix = &engine->mix;
-    struct feeds_part *list = mix->feeds;
+    struct feeds_object *list = mix->feeds;
     voice_mixer_render(engine->voices, list->feeds, mix->feed_count, mix->ears[0], mix->ears[1],
                        frames);
     for (int i = 0; i < mix->feed_count; i++) {
@@ -188,7 +188,7 @@ static void play_rooms(struct mix *mix, const struct chunk *chunk)
     room_mixer_render(room_mixer_of(mix->room.old), mix->scratch[0], mix->scratch[1],
                       chunk->frames);
     for (int ear = 0; ear < 2; ear++) {
-        samples_fade(mix->scratch[ear], slope_across(swap_old_output(&mix->room), chunk),
+        samples_fade(mix->scratch[ear], slope_across(crossfade_old_output(&mix->room), chunk),
                      chunk->frames);
         samples_add(mix->ears[ear], mix->scratch[ear], (struct line){1, 0}, chunk->frames);
     }

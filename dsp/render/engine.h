@@ -10,7 +10,7 @@ struct engine {
     struct output output;
     struct handover *handover;
     struct voice_mixer *voices;
-    struct swap hrtf;
+    struct crossfade hrtf;
     struct head_report head_report;
     struct talkers talkers;
     float output_gain;

@@ -1,9 +1,9 @@
 /* What sources need of the renderer while they play. It belongs to the audio thread. */
 #pragma once
 
-#include "dsp/render/handover/parts.h"
-#include "dsp/render/handover/swap.h"
 #include "dsp/render/motion/head.h"
+#include "dsp/render/objects/crossfade.h"
+#include "dsp/render/objects/shared.h"
 #include "dsp/util/maths.h"
 
 typedef float span_samples[VOICE_MAX_SPAN_FRAMES];
@@ -18,9 +18,9 @@ struct mix {
     uint64_t block_number;
     struct span span;
     struct head head;
-    struct swap room;
+    struct crossfade room;
     struct air *air;
-    struct feeds_part *feeds;
+    struct feeds_object *feeds;
     int feed_count;
-    struct part_bin *bin;
+    struct rt_object_bin *bin;
 };

@@ -80,7 +80,7 @@ static double level_db_of(const struct pinna_renderer *renderer, const struct me
 struct pinna_meter pinna_source_meter(const struct pinna_renderer *renderer, int slot)
 {
     const struct slot *found = control_slot(renderer, slot);
-    if (!found || !found->now.body)
+    if (!found || !found->now.chain)
         return (struct pinna_meter){.level_db = METER_FLOOR_DB};
     const struct source *source = &found->source;
     const struct pinna_source *settings = &found->now.settings;

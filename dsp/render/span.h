@@ -11,7 +11,7 @@ struct span {
     int frames;
     float seconds;
     double start_seconds;
-    /* For followers: the span's length in time constants, and what a lag keeps across it. */
+    /* For smoothers: the span's length in time constants, and what a lag keeps across it. */
     float time_constants, decay;
 };
 

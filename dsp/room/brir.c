@@ -7,8 +7,8 @@
 
 #include <pinna/file.h>
 
-#include "dsp/room/convolver.h"
-#include "dsp/room/response.h"
+#include "dsp/signal/convolver/convolver.h"
+#include "dsp/signal/response.h"
 #include "dsp/util/maths.h"
 
 #define HALF_FILE_CHANNELS 7

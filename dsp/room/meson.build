@@ -1,7 +1,5 @@
 dsp_sources += files(
-  'brir.c', 'response.c', 'sphere.c',
-  'ambisonics/decoder.c', 'ambisonics/filters.c', 'ambisonics/harmonics.c',
-  'convolver/convolver.c', 'convolver/stage.c', 'convolver/transform.c',
+  'brir.c',
   'kernels/kernels.c',
   'mixer/mixer.c', 'mixer/panning.c', 'mixer/reflections.c', 'mixer/speakers.c', 'mixer/tails.c',
   'model/load.c', 'model/measured.c', 'model/reverberation.c',

@@ -1,7 +1,7 @@
 /* A room at work: it takes each source's sound, and adds reflections and reverberation.
  *
- * It follows the spans of voice.h. At the start of one, aim the mixer and then each send; for each
- * part of it, feed each send and then render. Only the constructors allocate; they return NULL
+ * It follows the spans of voice.h. At the start of one, begin the mixer and then each send; for
+ * each part of it, feed each send and then render. Only the constructors allocate; they return NULL
  * when memory runs out.
  */
 #pragma once
@@ -18,12 +18,12 @@ struct room_send *room_send_new(const struct room_mixer *mixer);
 void room_send_free(struct room_send *send);
 
 /* The listener's pose at the end of the span. */
-void room_mixer_aim(struct room_mixer *mixer, struct pinna_vec position,
-                    struct pinna_quat orientation, int span_frames);
+void room_mixer_begin_span(struct room_mixer *mixer, struct pinna_vec position,
+                           struct pinna_quat orientation, int span_frames);
 
 /* The source's place in the world at the end of the span, and its linear gain as heard from 1 m. */
-void room_send_aim(struct room_mixer *mixer, struct room_send *send, struct pinna_vec position,
-                   float gain);
+void room_send_begin_span(struct room_mixer *mixer, struct room_send *send,
+                          struct pinna_vec position, float gain);
 
 /* NULL is silence; NaN, infinity and whatever the gain takes past +40 dBFS count as 0. */
 void room_send_feed(struct room_mixer *mixer, struct room_send *send, const float *input,

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "dsp/voice/kernels/kernels.h"
+#include "dsp/signal/kernels/kernels.h"
 
 /* The ranges into which a frame is cut, each with its own interpolator. */
 #define DELAY_PHASES 8
@@ -16,7 +16,7 @@
 #define DELAY_FRAME_TICKS (DELAY_PHASES * DELAY_PHASE_TICKS)
 
 /* The most that a delay changes in one frame. It bounds the bend in pitch, and the work, when a
- * source jumps; a head would have to turn at 7,000 degrees a second to reach it. */
+ * source jumps; a head would have to step at 7,000 degrees a second to reach it. */
 #define DELAY_MAX_STEP_TICKS (DELAY_FRAME_TICKS / 32)
 
 struct delay_table {
@@ -36,7 +36,7 @@ static inline struct delay delay_fixed(float delay_frames)
 }
 
 /* Heads for a delay, to arrive after `frames` if the limit on the step allows. */
-static inline void delay_aim(struct delay *delay, float delay_frames, int frames)
+static inline void delay_set_target(struct delay *delay, float delay_frames, int frames)
 {
     int32_t step = (delay_fixed(delay_frames).ticks - delay->ticks) / frames;
     step = step < DELAY_MAX_STEP_TICKS ? step : DELAY_MAX_STEP_TICKS;

@@ -25,7 +25,7 @@ struct voice_mixer {
     const struct kernels *kernels;
     int taps;
     int line_frames;
-    struct turn turn;
+    struct span_step step;
     struct ramp progress; /* through the span, from 0 to 1; frame 0 is the next to be rendered */
     int done_frames;      /* of the span */
     bool any_moving, any_still; /* in this pass */
@@ -58,12 +58,12 @@ void voice_mixer_free(struct voice_mixer *mixer)
     free(mixer);
 }
 
-void voice_mixer_aim(struct voice_mixer *mixer, const struct voice_span *span,
-                     const struct voice_feed *feeds, int count)
+void voice_mixer_begin_span(struct voice_mixer *mixer, const struct voice_span *span,
+                            const struct voice_feed *feeds, int count)
 {
-    turn_advance(&mixer->turn, span);
+    span_step_advance(&mixer->step, span);
     mixer->done_frames = 0;
-    voices_aim(&mixer->turn, feeds, count);
+    voices_begin_span(&mixer->step, feeds, count);
 }
 
 /* Goes from `start` to `end` as the span passes. */
@@ -100,8 +100,8 @@ static void filter_voice(struct voice_mixer *mixer, struct voice *voice, int sid
     struct convolution task = {
         .window = ear->delayed + mixer->taps,
         .frames = frames,
-        .terms = voice->aim.terms[side],
-        .count = voice->aim.counts[side],
+        .terms = voice->filters.terms[side],
+        .count = voice->filters.counts[side],
         .edges = voice->still ? 1 : EDGE_COUNT,
     };
     for (; task.partition * BLOCK_FRAMES < mixer->taps; task.partition++) {
@@ -129,7 +129,7 @@ static float mix_voice(struct voice_mixer *mixer, struct voice *voice, const flo
     if (voice->tail_frames == 0) {
         if (!is_fed)
             return peak;
-        voice_place(voice, &mixer->turn);
+        voice_place(voice, &mixer->step);
     }
     voice->tail_frames =
         is_fed ? mixer->line_frames + mixer->taps : max_int(voice->tail_frames - frames, 0);
@@ -163,7 +163,7 @@ static void begin_pass(struct voice_mixer *mixer, int frames)
 {
     mixer->any_moving = mixer->any_still = false;
     mixer->progress =
-        ramp_from((struct ramp){0, 1.0F / (float)mixer->turn.span.frames}, mixer->done_frames);
+        ramp_from((struct ramp){0, 1.0F / (float)mixer->step.span.frames}, mixer->done_frames);
     mixer->done_frames += frames;
 
     /* What lies past the last frame is transformed too, and would add its rounding noise. */
@@ -179,7 +179,7 @@ PREFETCHER void prefetch_frames(const float *samples, int frames)
         __builtin_prefetch(samples + i);
 }
 
-/* With many voices, each has left the nearer caches by the time its turn comes again. */
+/* With many voices, each has left the nearer caches by the time it is next used. */
 PREFETCHER void prefetch_feed(const struct voice_mixer *mixer, const struct voice_feed *feed,
                               int done, int frames)
 {
@@ -189,7 +189,7 @@ PREFETCHER void prefetch_feed(const struct voice_mixer *mixer, const struct voic
     if (voice->tail_frames == 0)
         return;
     for (int ear = 0; ear < 2; ear++)
-        __builtin_prefetch(voice->aim.terms[ear]);
+        __builtin_prefetch(voice->filters.terms[ear]);
     prefetch_frames(voice->history, mixer->line_frames + 2 * mixer->taps);
 }
 

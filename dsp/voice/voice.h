@@ -1,13 +1,12 @@
 /* Voices: mono signals, each heard from one place through the HRTF, mixed to two ears.
  *
- * Time passes in spans. Each starts with voice_mixer_aim(), which says where every voice will be at
- * its end; voice_mixer_render() is then called one or more times, for the span's frames in all.
+ * Time passes in spans. Each starts with voice_mixer_begin_span(), which says where every voice
+ * will be at its end; voice_mixer_render() is then called one or more times, for the span's frames
+ * in all.
  */
 #pragma once
 
 #include <pinna/hrtf.h>
-
-struct hrtf_table;
 
 #define VOICE_MAX_SPAN_FRAMES 1024
 
@@ -17,10 +16,7 @@ static inline int voice_span_unit_frames(int rate)
     return rate <= 48000 ? 128 : rate <= 96000 ? 256 : 512;
 }
 
-/* An HRTF table's spectra. The three constructors return NULL when memory runs out. */
-struct voice_bank *voice_bank_new(const struct hrtf_table *table);
-void voice_bank_free(struct voice_bank *bank);
-
+/* Both constructors return NULL when memory runs out. */
 struct voice *voice_new(int rate);
 void voice_free(struct voice *voice);
 
@@ -33,7 +29,7 @@ int voice_latency_frames(int rate);
 struct voice_span {
     int frames;
     const struct pinna_hrtf *hrtf;
-    const struct pinna_hrtf *old_hrtf; /* during a swap; else NULL */
+    const struct pinna_hrtf *old_hrtf; /* during a cross-fade; else NULL */
     float old_share;                   /* of old_hrtf at the span's end, from 1 down to 0 */
 };
 
@@ -46,10 +42,11 @@ struct voice_feed {
 };
 
 /* Reads each feed's position and gain. A voice that is new or has fallen silent starts there. */
-void voice_mixer_aim(struct voice_mixer *mixer, const struct voice_span *span,
-                     const struct voice_feed *feeds, int count);
+void voice_mixer_begin_span(struct voice_mixer *mixer, const struct voice_span *span,
+                            const struct voice_feed *feeds, int count);
 
-/* Reads each feed's input, and adds the mix to the ears. The voices are those last aimed. */
+/* Reads each feed's input, and adds the mix to the ears. The voices are those that began the span.
+ */
 void voice_mixer_render(struct voice_mixer *mixer, struct voice_feed *feeds, int count, float *left,
                         float *right, int frames);
 

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "dsp/util/maths.h"
+#include "protocol/numbers.h"
 #include "protocol/scene/json.h"
 #include "protocol/scene/schema.h"
 

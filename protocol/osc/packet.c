@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "dsp/util/maths.h"
+#include "protocol/numbers.h"
 
 #define BUNDLE_TAG "#bundle"
 #define BUNDLE_HEADER_BYTES 16

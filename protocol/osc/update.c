@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "dsp/util/maths.h"
+#include "protocol/numbers.h"
 #include "protocol/scene/json.h"
 #include "protocol/scene/scene.h"
 #include "protocol/scene/schema.h"

@@ -1,6 +1,6 @@
 protocol_sources += files('tracker_keys.c')
 
 subdir('rows')
-subdir('head')
+subdir('tracking')
 
 protocol_sources += files('formats.c', 'receiver.c', 'router.c', 'traffic.c')

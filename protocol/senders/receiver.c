@@ -8,8 +8,8 @@
 
 #include "protocol/memory.h"
 #include "protocol/scene/json.h"
-#include "protocol/senders/head/calibration.h"
 #include "protocol/senders/router.h"
+#include "protocol/senders/tracking/calibration.h"
 
 struct receiver {
     const struct receiver_host *host;
@@ -17,7 +17,7 @@ struct receiver {
     cJSON *settings; /* the `tracker.senders` that `senders` was made from */
     struct senders *senders;
     struct traffic traffic;
-    struct head head;
+    struct tracking tracking;
     bool is_applying;
     char scene_name[ADM_NAME_SIZE];
 
@@ -46,10 +46,10 @@ void receiver_free(struct receiver *receiver)
 }
 
 /* What each sender was doing carries over. A head whose sender is gone stays as it is. */
-static void carry_over(struct head *head, const struct senders *from, struct senders *to)
+static void carry_over(struct tracking *tracking, const struct senders *from, struct senders *to)
 {
-    const struct head before = *head;
-    head->turner = head->mover = NULL;
+    const struct tracking before = *tracking;
+    tracking->turner = tracking->mover = NULL;
     for (int i = 0; from && i < from->sender_count; i++) {
         const struct tracker *old = &from->senders[i].tracker;
         struct sender *sender = senders_find(to, from->senders[i].name);
@@ -58,22 +58,22 @@ static void carry_over(struct head *head, const struct senders *from, struct sen
         struct correction correction = sender->tracker.correction;
         sender->tracker = *old;
         sender->tracker.correction = correction;
-        head->turner = before.turner == old ? &sender->tracker : head->turner;
-        head->mover = before.mover == old ? &sender->tracker : head->mover;
+        tracking->turner = before.turner == old ? &sender->tracker : tracking->turner;
+        tracking->mover = before.mover == old ? &sender->tracker : tracking->mover;
     }
-    if (!head->turner)
-        head->phase = HEAD_AT_REST;
+    if (!tracking->turner)
+        tracking->phase = TRACKING_AT_REST;
 }
 
 static void configure(struct receiver *receiver, const cJSON *tracker)
 {
-    receiver->head.drift_seconds = json_number(tracker, "drift_seconds");
-    receiver->head.timeout_seconds = json_number(tracker, "timeout_seconds");
+    receiver->tracking.drift_seconds = json_number(tracker, "drift_seconds");
+    receiver->tracking.timeout_seconds = json_number(tracker, "timeout_seconds");
     const cJSON *settings = json_get(tracker, "senders");
     if (receiver->senders && json_equal(settings, receiver->settings))
         return;
     struct senders *senders = senders_new(settings);
-    carry_over(&receiver->head, receiver->senders, senders);
+    carry_over(&receiver->tracking, receiver->senders, senders);
     senders_free(receiver->senders);
     receiver->senders = senders;
     cJSON_Delete(receiver->settings);
@@ -85,7 +85,7 @@ void receiver_observe(struct receiver *receiver, const cJSON *change)
     if (json_get(change, "tracker"))
         configure(receiver, json_get(change, "tracker"));
     if (json_get(change, "listener"))
-        head_observe(&receiver->head, json_get(change, "listener"), receiver->is_applying);
+        tracking_observe(&receiver->tracking, json_get(change, "listener"), receiver->is_applying);
 }
 
 static int apply(struct receiver *receiver, const cJSON *patch, bool save_listener,
@@ -177,7 +177,7 @@ void receiver_take(struct receiver *receiver, receiver_format *format, const voi
     receiver->traffic.received++;
     int result = format(bytes, size, router_take, &router, &error);
     if (result == 0) {
-        head_take(&receiver->head, &router.head, origin->port, origin->seconds, patch);
+        tracking_take(&receiver->tracking, &router.head, origin->port, origin->seconds, patch);
         if (can_wait(&router))
             defer(receiver, patch, origin);
         else
@@ -197,15 +197,15 @@ void receiver_take(struct receiver *receiver, receiver_format *format, const voi
 
 double receiver_deadline(const struct receiver *receiver)
 {
-    return head_deadline(&receiver->head);
+    return tracking_deadline(&receiver->tracking);
 }
 
 void receiver_tick(struct receiver *receiver, double now)
 {
     struct pinna_error error;
-    while (now >= head_deadline(&receiver->head)) {
+    while (now >= tracking_deadline(&receiver->tracking)) {
         cJSON *patch = cJSON_CreateObject();
-        bool save = head_tick(&receiver->head, now, patch);
+        bool save = tracking_tick(&receiver->tracking, now, patch);
         if (apply(receiver, patch, save, &error) < 0)
             receiver->host->complain(receiver->data, error.message);
         cJSON_Delete(patch);
@@ -214,14 +214,14 @@ void receiver_tick(struct receiver *receiver, double now)
 
 void receiver_finish(struct receiver *receiver)
 {
-    receiver->head.timeout_seconds = 0;
+    receiver->tracking.timeout_seconds = 0;
     receiver_tick(receiver, DBL_MAX);
 }
 
 int receiver_recenter(struct receiver *receiver, struct pinna_error *error)
 {
     cJSON *patch = cJSON_CreateObject();
-    bool save = head_recenter(&receiver->head, patch);
+    bool save = tracking_recenter(&receiver->tracking, patch);
     int result = apply(receiver, patch, save, error);
     cJSON_Delete(patch);
     return result;
@@ -230,7 +230,7 @@ int receiver_recenter(struct receiver *receiver, struct pinna_error *error)
 static struct sender *turning_sender(const struct receiver *receiver)
 {
     for (int i = 0; i < receiver->senders->sender_count; i++)
-        if (&receiver->senders->senders[i].tracker == receiver->head.turner)
+        if (&receiver->senders->senders[i].tracker == receiver->tracking.turner)
             return &receiver->senders->senders[i];
     return NULL;
 }
@@ -282,5 +282,5 @@ void receiver_describe(const struct receiver *receiver, double now, cJSON *statu
     const struct sender *sender = turning_sender(receiver);
     cJSON *tracker = json_section(status, "tracker");
     json_set_printable(tracker, "sender", sender ? sender->name : NULL);
-    json_set_printable(tracker, "state", head_state(&receiver->head, now));
+    json_set_printable(tracker, "state", tracking_state(&receiver->tracking, now));
 }

@@ -14,7 +14,7 @@ struct router {
 
     /* What the packet asks for. */
     struct update update;
-    struct head_update head;
+    struct tracking_update head;
     bool recenters, has_queries, switches_scene;
     char next_scene[ADM_NAME_SIZE];
 };

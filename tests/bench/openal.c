@@ -13,8 +13,8 @@
 
 #include "clients/cli/bench/timing.h"
 #include "clients/cli/bench/workload.h"
+#include "dsp/signal/kernels/kernels.h"
 #include "dsp/util/maths.h"
-#include "dsp/voice/kernels/kernels.h"
 
 #define RATE 48000
 #define DEGREES_PER_SECOND 90.0

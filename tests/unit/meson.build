@@ -2,6 +2,7 @@
 unit_tests = {}
 
 subdir('util')
+subdir('signal')
 subdir('hrtf')
 subdir('voice')
 subdir('filter')

@@ -8,8 +8,8 @@
 #include "clients/cli/commands.h"
 #include "clients/cli/render/input.h"
 #include "clients/cli/wav_writer.h"
-#include "dsp/util/maths.h"
 #include "protocol/memory.h"
+#include "protocol/numbers.h"
 
 #define BLOCK_FRAMES 4096
 

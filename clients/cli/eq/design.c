@@ -6,8 +6,8 @@
 #include "clients/cli/commands.h"
 #include "clients/cli/eq/plot.h"
 #include "clients/cli/wav_writer.h"
-#include "dsp/util/maths.h"
 #include "protocol/files.h"
+#include "protocol/numbers.h"
 
 #define LONGEST_RECORDING_SECONDS 3600
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dsp/util/maths.h"
+#include "protocol/numbers.h"
 
 #define WIDTH 900
 #define LEFT 64

@@ -7,7 +7,7 @@
 
 #include "clients/cli/commands.h"
 #include "protocol/scene/json.h"
-#include "protocol/senders/head/calibration.h"
+#include "protocol/senders/tracking/calibration.h"
 
 static const char details[] =
     "Put the tracker on and start it. You are asked to look ahead, turn left and look up,\n"

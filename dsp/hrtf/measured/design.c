@@ -6,8 +6,8 @@
 #include "dsp/hrtf/measured/lead.h"
 #include "dsp/hrtf/measured/refit.h"
 #include "dsp/hrtf/measured/spectra.h"
+#include "dsp/signal/fft.h"
 #include "dsp/util/alloc.h"
-#include "dsp/util/fft.h"
 #include "dsp/util/maths.h"
 #include "dsp/util/parallel.h"
 

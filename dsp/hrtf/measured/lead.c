@@ -3,8 +3,8 @@
  * whose peak is sharp but not quite where the lead is heard, chooses between them. */
 #include "dsp/hrtf/measured/lead.h"
 
+#include "dsp/signal/fft.h"
 #include "dsp/util/alloc.h"
-#include "dsp/util/fft.h"
 #include "dsp/util/maths.h"
 
 #define HEARD_LOW_HZ 300

@@ -4,7 +4,7 @@
 
 #include <complex.h>
 
-#include "dsp/util/fft.h"
+#include "dsp/signal/fft.h"
 
 /* The transform's size over the filter's length, so that the cepstrum does not wrap round. */
 #define DESIGN_OVERSAMPLING 8

@@ -2,8 +2,8 @@
 
 #include <errno.h>
 
+#include "dsp/signal/fft.h"
 #include "dsp/util/alloc.h"
-#include "dsp/util/fft.h"
 #include "dsp/util/maths.h"
 
 /* Above this share of a file's rate lies only its anti-aliasing filter. */

@@ -2,8 +2,8 @@
 #include <errno.h>
 
 #include "dsp/hrtf/sofa/internal.h"
+#include "dsp/signal/fft.h"
 #include "dsp/util/alloc.h"
-#include "dsp/util/fft.h"
 
 /* Simulations often start a few steps above 0 Hz. */
 #define MAX_MISSING_BINS 8

@@ -38,9 +38,9 @@ static inline struct slot *control_slot(const struct pinna_renderer *renderer, i
     return atomic_load_explicit(&renderer->slots[number], memory_order_acquire);
 }
 
-/* Gives a new body to each source that needs one for these surroundings, or to none. */
+/* Gives a new chain to each source that needs one for these surroundings, or to none. */
 int control_reshape(struct pinna_renderer *renderer, const struct pinna_talkers *talkers,
-                    struct pinna_hrtf *hrtf, const struct part *room);
+                    struct pinna_hrtf *hrtf, const struct rt_object *room);
 
 /* Makes sure that so many more voices can be listed. */
 int control_reserve_voices(struct pinna_renderer *renderer, int count);

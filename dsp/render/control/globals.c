@@ -33,17 +33,18 @@ static int set_surroundings(struct pinna_renderer *renderer, struct pinna_hrtf *
     bool is_new_hrtf = hrtf != hrtf_of(globals->hrtf);
     if (!is_new_hrtf && room == renderer->room)
         return 0;
-    struct part *hrtf_part = is_new_hrtf ? hrtf_part_new(hrtf) : NULL;
-    struct part *room_part = room ? room_part_new(room, hrtf, ++renderer->room_count) : NULL;
-    if ((is_new_hrtf && !hrtf_part) || (room && !room_part) ||
-        control_reshape(renderer, &globals->talkers, hrtf, room_part) < 0) {
-        part_destroy(hrtf_part);
-        part_destroy(room_part);
+    struct rt_object *hrtf_object = is_new_hrtf ? hrtf_object_new(hrtf) : NULL;
+    struct rt_object *room_object =
+        room ? room_object_new(room, hrtf, ++renderer->room_count) : NULL;
+    if ((is_new_hrtf && !hrtf_object) || (room && !room_object) ||
+        control_reshape(renderer, &globals->talkers, hrtf, room_object) < 0) {
+        rt_object_destroy(hrtf_object);
+        rt_object_destroy(room_object);
         return control_out_of_memory(error);
     }
     if (is_new_hrtf)
-        handover_replace(&renderer->handover, &globals->hrtf, hrtf_part);
-    handover_replace(&renderer->handover, &globals->room, room_part);
+        handover_replace(&renderer->handover, &globals->hrtf, hrtf_object);
+    handover_replace(&renderer->handover, &globals->room, room_object);
     renderer->room = room;
     return 0;
 }
@@ -85,7 +86,7 @@ int pinna_set_output(struct pinna_renderer *renderer, const struct pinna_output 
     if (result < 0)
         return result;
     if (output->filter != filter_of(globals->output_filter)) {
-        struct part *filter = output->filter ? filter_part_new(output->filter) : NULL;
+        struct rt_object *filter = output->filter ? filter_object_new(output->filter) : NULL;
         if (output->filter && !filter)
             return control_out_of_memory(error);
         handover_replace(&renderer->handover, &globals->output_filter, filter);

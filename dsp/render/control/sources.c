@@ -3,7 +3,7 @@
 
 #include "dsp/render/control/check.h"
 #include "dsp/render/control/control.h"
-#include "dsp/render/source/body.h"
+#include "dsp/render/source/chain.h"
 #include "dsp/util/alloc.h"
 
 #define FEWEST_FEEDS 64
@@ -15,11 +15,11 @@ int control_out_of_memory(struct pinna_error *error)
 
 int control_reserve_voices(struct pinna_renderer *renderer, int count)
 {
-    const struct feeds_part *feeds = (struct feeds_part *)renderer->globals.feeds;
+    const struct feeds_object *feeds = (struct feeds_object *)renderer->globals.feeds;
     int needed = renderer->handover.voice_count + count;
     if (feeds && needed <= feeds->capacity)
         return 0;
-    struct part *larger = feeds_part_new(max_int(2 * needed, FEWEST_FEEDS));
+    struct rt_object *larger = feeds_object_new(max_int(2 * needed, FEWEST_FEEDS));
     if (!larger)
         return -ENOMEM;
     handover_replace(&renderer->handover, &renderer->globals.feeds, larger);
@@ -36,12 +36,12 @@ static void mark(struct pinna_renderer *renderer, struct slot *slot, enum stalen
 
 static int channels_in(const struct slot *slot)
 {
-    return slot && slot->now.body ? pinna_layout_channels(slot->now.settings.layout) : 0;
+    return slot && slot->now.chain ? pinna_layout_channels(slot->now.settings.layout) : 0;
 }
 
 static bool has_shape(const struct slot *slot, const struct shape *shape)
 {
-    return slot->now.body && shape_equals(&body_of(slot->now.body)->shape, shape);
+    return slot->now.chain && shape_equals(&chain_of(slot->now.chain)->shape, shape);
 }
 
 static bool differs_only_in_position(const struct pinna_source *a, const struct pinna_source *b)
@@ -57,21 +57,21 @@ static bool differs_only_in_position(const struct pinna_source *a, const struct 
            a->brir == b->brir;
 }
 
-static int fit_body(struct pinna_renderer *renderer, struct slot *slot, int number,
-                    const struct pinna_source *source)
+static int fit_chain(struct pinna_renderer *renderer, struct slot *slot, int number,
+                     const struct pinna_source *source)
 {
     const struct globals *globals = &renderer->globals;
     struct shape shape =
         shape_for(source, &globals->talkers, hrtf_of(globals->hrtf), globals->room);
     if (has_shape(slot, &shape))
         return 0;
-    struct part *body = body_new(&shape, globals->room, renderer->rate, number);
-    if (!body || control_reserve_voices(renderer, body->voice_count) < 0) {
-        part_destroy(body);
+    struct rt_object *chain = chain_new(&shape, globals->room, renderer->rate, number);
+    if (!chain || control_reserve_voices(renderer, chain->voice_count) < 0) {
+        rt_object_destroy(chain);
         return -ENOMEM;
     }
-    slot->now.tenancy += !slot->now.body;
-    handover_replace(&renderer->handover, &slot->now.body, body);
+    slot->now.tenancy += !slot->now.chain;
+    handover_replace(&renderer->handover, &slot->now.chain, chain);
     return 0;
 }
 
@@ -94,7 +94,7 @@ static int change_source(struct pinna_renderer *renderer, int number,
         slot = alloc_aligned(1, sizeof *slot);
         atomic_store_explicit(&renderer->slots[number], slot, memory_order_release);
     }
-    if (!slot || fit_body(renderer, slot, number, source) < 0)
+    if (!slot || fit_chain(renderer, slot, number, source) < 0)
         return control_out_of_memory(error);
 
     renderer->channel_count = channels;
@@ -109,7 +109,7 @@ int pinna_set_source(struct pinna_renderer *renderer, int slot, const struct pin
                      struct pinna_error *error)
 {
     struct slot *found = control_slot(renderer, slot);
-    if (!found || !found->now.body || !differs_only_in_position(&found->now.settings, source) ||
+    if (!found || !found->now.chain || !differs_only_in_position(&found->now.settings, source) ||
         !is_within_reach(source->position))
         return change_source(renderer, slot, source, error);
     if (!vec_equals(found->now.settings.position, source->position)) {
@@ -122,31 +122,31 @@ int pinna_set_source(struct pinna_renderer *renderer, int slot, const struct pin
 void pinna_remove_source(struct pinna_renderer *renderer, int slot)
 {
     struct slot *found = control_slot(renderer, slot);
-    if (!found || !found->now.body)
+    if (!found || !found->now.chain)
         return;
     renderer->channel_count -= channels_in(found);
-    handover_replace(&renderer->handover, &found->now.body, NULL);
+    handover_replace(&renderer->handover, &found->now.chain, NULL);
     /* Its fade may have to wait for another to end; its gain need not. */
     found->now.gain = 0;
     mark(renderer, found, SLOT_CHANGED);
 }
 
 int control_reshape(struct pinna_renderer *renderer, const struct pinna_talkers *talkers,
-                    struct pinna_hrtf *hrtf, const struct part *room)
+                    struct pinna_hrtf *hrtf, const struct rt_object *room)
 {
-    struct part *bodies[PINNA_SOURCE_SLOTS] = {0};
+    struct rt_object *chains[PINNA_SOURCE_SLOTS] = {0};
     int voice_count = 0;
     int result = 0;
     for (int i = 0; i < PINNA_SOURCE_SLOTS && result == 0; i++) {
         const struct slot *slot = control_slot(renderer, i);
-        if (!slot || !slot->now.body)
+        if (!slot || !slot->now.chain)
             continue;
         struct shape shape = shape_for(&slot->now.settings, talkers, hrtf, room);
         if (has_shape(slot, &shape))
             continue;
-        bodies[i] = body_new(&shape, room, renderer->rate, i);
-        if (bodies[i])
-            voice_count += bodies[i]->voice_count;
+        chains[i] = chain_new(&shape, room, renderer->rate, i);
+        if (chains[i])
+            voice_count += chains[i]->voice_count;
         else
             result = -ENOMEM;
     }
@@ -154,12 +154,12 @@ int control_reshape(struct pinna_renderer *renderer, const struct pinna_talkers 
         result = control_reserve_voices(renderer, voice_count);
 
     for (int i = 0; i < PINNA_SOURCE_SLOTS; i++) {
-        if (result < 0 || !bodies[i]) {
-            part_destroy(bodies[i]);
+        if (result < 0 || !chains[i]) {
+            rt_object_destroy(chains[i]);
             continue;
         }
         struct slot *slot = control_slot(renderer, i);
-        handover_replace(&renderer->handover, &slot->now.body, bodies[i]);
+        handover_replace(&renderer->handover, &slot->now.chain, chains[i]);
         mark(renderer, slot, SLOT_CHANGED);
     }
     return result;
@@ -178,7 +178,7 @@ static void enclose_slot(struct batch *batch, struct slot *slot)
     if (slot->staleness == SLOT_CHANGED) {
         batch->changes[slot->move_index] = slot->now;
         move->change = &batch->changes[slot->move_index];
-        handover_enclose(batch, slot->now.body);
+        handover_enclose(batch, slot->now.chain);
     }
     slot->staleness = SLOT_CURRENT;
 }
@@ -188,9 +188,10 @@ void pinna_commit(struct pinna_renderer *renderer)
     const struct globals *globals = &renderer->globals;
     struct batch *batch = handover_open(&renderer->handover);
     batch->globals = *globals;
-    struct part *parts[] = {globals->hrtf, globals->room, globals->output_filter, globals->feeds};
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        handover_enclose(batch, parts[i]);
+    struct rt_object *objects[] = {globals->hrtf, globals->room, globals->output_filter,
+                                   globals->feeds};
+    for (size_t i = 0; i < COUNT_OF(objects); i++)
+        handover_enclose(batch, objects[i]);
     for (int i = 0; i < renderer->stale_count; i++)
         enclose_slot(batch, renderer->stale[i]);
     renderer->stale_count = 0;

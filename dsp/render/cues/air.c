@@ -1,8 +1,8 @@
 #include "dsp/render/cues/air.h"
 
 #include "dsp/hrtf/table.h"
+#include "dsp/signal/fft.h"
 #include "dsp/util/alloc.h"
-#include "dsp/util/fft.h"
 #include "dsp/util/maths.h"
 
 /* Filter N is for N squared metres. */

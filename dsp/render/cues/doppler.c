@@ -91,8 +91,8 @@ static double delay_seconds(struct doppler *doppler, struct pinna_vec listener)
            fraction * travel_seconds(waypoint(doppler, doppler->heard + 1), listener);
 }
 
-void doppler_aim(struct doppler *doppler, struct pinna_vec source, struct pinna_vec listener,
-                 const struct span *span, bool at_once)
+void doppler_begin_span(struct doppler *doppler, struct pinna_vec source, struct pinna_vec listener,
+                        const struct span *span, bool at_once)
 {
     if (at_once) {
         doppler->heard = ++doppler->newest;

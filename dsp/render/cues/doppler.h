@@ -8,8 +8,8 @@ struct doppler *doppler_new(int rate);
 void doppler_free(struct doppler *doppler);
 
 /* Takes both places at the end of the span. If `at_once`, the source has always been there. */
-void doppler_aim(struct doppler *doppler, struct pinna_vec source, struct pinna_vec listener,
-                 const struct span *span, bool at_once);
+void doppler_begin_span(struct doppler *doppler, struct pinna_vec source, struct pinna_vec listener,
+                        const struct span *span, bool at_once);
 
 /* Delays in place. Without input the samples are zeros. Returns whether there is output. */
 bool doppler_process(struct doppler *doppler, float *samples, bool has_input,

@@ -52,7 +52,7 @@ void spread_free(struct spread *spread)
     free(spread);
 }
 
-void spread_aim(const struct spread *spread, struct voice_feed *feeds, float width)
+void spread_begin_span(const struct spread *spread, struct voice_feed *feeds, float width)
 {
     const float *centre = feeds[0].position;
     float across = sqrtf(centre[0] * centre[0] + centre[1] * centre[1]);

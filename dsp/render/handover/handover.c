@@ -1,26 +1,26 @@
 #include "dsp/render/handover/handover.h"
 
-static void dispose(struct handover *handover, struct part *part)
+static void dispose(struct handover *handover, struct rt_object *object)
 {
-    LIST_REMOVE(part, living);
-    handover->voice_count -= part->voice_count;
-    part_destroy(part);
+    LIST_REMOVE(object, living);
+    handover->voice_count -= object->voice_count;
+    rt_object_destroy(object);
 }
 
-void handover_replace(struct handover *handover, struct part **place, struct part *part)
+void handover_replace(struct handover *handover, struct rt_object **place, struct rt_object *object)
 {
-    struct part *old = *place;
+    struct rt_object *old = *place;
     if (old && old->batch_number == 0) {
         dispose(handover, old);
     } else if (old) {
         old->next = handover->replaced;
         handover->replaced = old;
     }
-    if (part) {
-        LIST_INSERT_HEAD(&handover->living, part, living);
-        handover->voice_count += part->voice_count;
+    if (object) {
+        LIST_INSERT_HEAD(&handover->living, object, living);
+        handover->voice_count += object->voice_count;
     }
-    *place = part;
+    *place = object;
 }
 
 struct batch *handover_open(struct handover *handover)
@@ -32,20 +32,20 @@ struct batch *handover_open(struct handover *handover)
         batch->move_count = 0;
     }
     while (handover->replaced) {
-        struct part *part = handover->replaced;
-        handover->replaced = part->next;
-        if (part->batch_number == batch->number)
-            dispose(handover, part); /* the audio thread never saw it */
+        struct rt_object *object = handover->replaced;
+        handover->replaced = object->next;
+        if (object->batch_number == batch->number)
+            dispose(handover, object); /* the audio thread never saw it */
         else
             handover->awaited_count++;
     }
     return batch;
 }
 
-void handover_enclose(const struct batch *batch, struct part *part)
+void handover_enclose(const struct batch *batch, struct rt_object *object)
 {
-    if (part && part->batch_number == 0)
-        part->batch_number = batch->number;
+    if (object && object->batch_number == 0)
+        object->batch_number = batch->number;
 }
 
 void handover_publish(struct handover *handover, struct batch *batch)
@@ -56,13 +56,13 @@ void handover_publish(struct handover *handover, struct batch *batch)
 bool handover_collect(struct handover *handover)
 {
     if (handover->awaited_count > 0) {
-        struct part *part =
+        struct rt_object *object =
             atomic_exchange_explicit(&handover->bin.first, NULL, memory_order_acquire);
-        while (part) {
-            struct part *next = part->next;
-            dispose(handover, part);
+        while (object) {
+            struct rt_object *next = object->next;
+            dispose(handover, object);
             handover->awaited_count--;
-            part = next;
+            object = next;
         }
     }
     return handover->awaited_count > 0;
@@ -70,8 +70,8 @@ bool handover_collect(struct handover *handover)
 
 void handover_clear(struct handover *handover)
 {
-    for (struct part *part = LIST_FIRST(&handover->living), *next; part; part = next) {
-        next = LIST_NEXT(part, living);
-        part_destroy(part);
+    for (struct rt_object *object = LIST_FIRST(&handover->living), *next; object; object = next) {
+        next = LIST_NEXT(object, living);
+        rt_object_destroy(object);
     }
 }

@@ -6,8 +6,8 @@
  */
 #pragma once
 
-#include "dsp/render/handover/part.h"
 #include "dsp/render/motion/head.h"
+#include "dsp/render/objects/rt_object.h"
 #include "dsp/render/source/source.h"
 
 /* All but the sources. */
@@ -15,7 +15,7 @@ struct globals {
     struct head_report head;
     struct pinna_talkers talkers;
     float output_gain;
-    struct part *hrtf, *room, *output_filter, *feeds;
+    struct rt_object *hrtf, *room, *output_filter, *feeds;
 };
 
 /* Mostly a source has only moved, so the rest of its settings are kept apart. */
@@ -35,29 +35,30 @@ struct batch {
 
 struct handover {
     _Atomic(struct batch *) mailbox;
-    struct part_bin bin;
+    struct rt_object_bin bin;
 
     /* The control thread's. */
     uint64_t batch_number;
-    LIST_HEAD(, part) living;
-    struct part *replaced; /* since the last commit */
-    int awaited_count;     /* parts that the audio thread has yet to hand back */
-    int voice_count;       /* in all living parts */
+    LIST_HEAD(, rt_object) living;
+    struct rt_object *replaced; /* since the last commit */
+    int awaited_count;          /* objects that the audio thread has yet to hand back */
+    int voice_count;            /* in all living objects */
     struct batch batches[2];
 };
 
-/* Puts `part` in the place of `*place`, and takes charge of freeing it. Either may be NULL. */
-void handover_replace(struct handover *handover, struct part **place, struct part *part);
+/* Puts `object` in the place of `*place`, and takes charge of freeing it. Either may be NULL. */
+void handover_replace(struct handover *handover, struct rt_object **place,
+                      struct rt_object *object);
 
 /* Gives the batch to write a commit into. It may hold earlier commits. */
 struct batch *handover_open(struct handover *handover);
-/* Notes that a batch carries a part, which may be NULL. */
-void handover_enclose(const struct batch *batch, struct part *part);
+/* Notes that a batch carries an object, which may be NULL. */
+void handover_enclose(const struct batch *batch, struct rt_object *object);
 void handover_publish(struct handover *handover, struct batch *batch);
 
 /* Frees what was handed back. Returns whether more is awaited. */
 bool handover_collect(struct handover *handover);
-/* Frees every part. The audio thread must have stopped. */
+/* Frees every object. The audio thread must have stopped. */
 void handover_clear(struct handover *handover);
 
 /* For the audio thread: the commits since it last asked, or NULL. Valid until it asks again. */

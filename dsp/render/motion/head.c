@@ -8,7 +8,7 @@
 static void take_position(struct head *head, struct pinna_vec position, const struct span *span)
 {
     struct lanes place = {{position.x, position.y, position.z}};
-    follower_aim(&head->place, &place, span, FOLLOWER_LONGEST_LINE_SECONDS);
+    smoother_set_target(&head->place, &place, span, SMOOTHER_LONGEST_LINE_SECONDS);
 }
 
 static void take_orientation(struct head *head, const struct head_report *report,
@@ -17,10 +17,10 @@ static void take_orientation(struct head *head, const struct head_report *report
     /* This report may have waited for the audio thread to start, and its prediction be stale. */
     head->prediction_seconds = at_once ? 0 : report->prediction_seconds;
     if (head->prediction_seconds > 0)
-        follower_aim_orientation(&head->turn, report->prediction, span,
-                                 FOLLOWER_LONGEST_LINE_SECONDS);
+        smoother_set_orientation(&head->turn, report->prediction, span,
+                                 SMOOTHER_LONGEST_LINE_SECONDS);
     else
-        follower_aim_orientation(&head->turn, report->orientation, span, LONGEST_LINE_SECONDS);
+        smoother_set_orientation(&head->turn, report->orientation, span, LONGEST_LINE_SECONDS);
 }
 
 static void expire_prediction(struct head *head, const struct span *span)
@@ -29,15 +29,15 @@ static void expire_prediction(struct head *head, const struct span *span)
         return;
     head->prediction_seconds -= span->seconds;
     if (head->prediction_seconds <= 0)
-        follower_aim_orientation(&head->turn, head->report.orientation, span,
-                                 FOLLOWER_LONGEST_LINE_SECONDS);
+        smoother_set_orientation(&head->turn, head->report.orientation, span,
+                                 SMOOTHER_LONGEST_LINE_SECONDS);
 }
 
 static void read_pose(struct head *head)
 {
     static const struct pinna_vec units[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    head->position = lanes_vec(follower_value(&head->place));
-    head->orientation = follower_orientation(&head->turn);
+    head->position = lanes_vec(smoother_value(&head->place));
+    head->orientation = smoother_orientation(&head->turn);
     for (int i = 0; i < 3; i++) {
         struct pinna_vec axis = pinna_quat_rotate(head->orientation, units[i]);
         head->axes[i][0] = (float)axis.x;
@@ -58,15 +58,15 @@ void head_advance(struct head *head, const struct head_report *report, const str
         expire_prediction(head, span);
     head->report = *report;
 
-    if (!follower_is_moving(&head->place) && !follower_is_moving(&head->turn))
+    if (!smoother_is_moving(&head->place) && !smoother_is_moving(&head->turn))
         return;
     if (at_once) {
-        follower_finish(&head->place);
-        follower_finish(&head->turn);
+        smoother_finish(&head->place);
+        smoother_finish(&head->turn);
     } else {
-        follower_advance(&head->place, span);
-        struct span quicker = follower_slowed(span, TURN_SLOWNESS);
-        follower_advance(&head->turn, &quicker);
+        smoother_advance(&head->place, span);
+        struct span quicker = smoother_slowed(span, TURN_SLOWNESS);
+        smoother_advance(&head->turn, &quicker);
     }
     read_pose(head);
 }

@@ -1,7 +1,7 @@
 /* The listener's head, as the audio thread follows it. */
 #pragma once
 
-#include "dsp/render/motion/follower.h"
+#include "dsp/render/motion/smoother.h"
 
 struct head_report {
     struct pinna_vec position;
@@ -14,7 +14,7 @@ struct head_report {
 
 struct head {
     struct head_report report;
-    struct follower place, turn;
+    struct smoother place, turn;
     float prediction_seconds; /* left */
     bool has_moved;           /* the reported position changed for this span */
 

@@ -16,23 +16,23 @@ void output_init(struct output *output, int rate)
     limiter_init(&output->limiter, rate);
 }
 
-void output_aim(struct output *output, float gain, struct mix *mix, bool at_once)
+void output_begin_span(struct output *output, float gain, struct mix *mix, bool at_once)
 {
-    struct follower *follower = &output->follower;
+    struct smoother *smoother = &output->smoother;
     if (output->skips_span)
         gain = 0;
     output->skips_span = false;
-    if (gain != follower->goal.lane[0])
-        follower_aim(follower, &(struct lanes){{gain}}, &mix->span, 0);
+    if (gain != smoother->target.lane[0])
+        smoother_set_target(smoother, &(struct lanes){{gain}}, &mix->span, 0);
     if (at_once) {
-        swap_finish(&output->filter, mix->bin);
-        follower_finish(follower);
+        crossfade_finish(&output->filter, mix->bin);
+        smoother_finish(smoother);
         output->gain.to = gain;
     } else {
-        swap_advance(&output->filter, &mix->span, false, mix->bin);
-        follower_advance(follower, &mix->span);
+        crossfade_advance(&output->filter, &mix->span, false, mix->bin);
+        smoother_advance(smoother, &mix->span);
     }
-    slope_extend(&output->gain, follower_value(follower)[0]);
+    slope_extend(&output->gain, smoother_value(smoother)[0]);
 }
 
 static void add_early_sound(struct output *output, struct mix *mix, int frames)
@@ -45,10 +45,10 @@ static void add_early_sound(struct output *output, struct mix *mix, int frames)
     }
 }
 
-static void run_filter(const struct part *part, span_samples *ears, int frames)
+static void run_filter(const struct rt_object *object, span_samples *ears, int frames)
 {
-    if (part)
-        pinna_filter_process(((const struct filter_part *)part)->state,
+    if (object)
+        pinna_filter_process(((const struct filter_object *)object)->state,
                              (float *[]){ears[0], ears[1]}, frames);
 }
 
@@ -58,7 +58,7 @@ static void fade(span_samples *ears, struct slope progress, const struct chunk *
         samples_fade(ears[ear], slope_across(progress, chunk), chunk->frames);
 }
 
-static void equalize(const struct swap *filter, struct mix *mix, const struct chunk *chunk)
+static void equalize(const struct crossfade *filter, struct mix *mix, const struct chunk *chunk)
 {
     int frames = chunk->frames;
     if (!filter->is_fading) {
@@ -67,11 +67,11 @@ static void equalize(const struct swap *filter, struct mix *mix, const struct ch
     }
     for (int ear = 0; ear < 2; ear++)
         memcpy(mix->scratch[ear], mix->ears[ear], frames * sizeof(float));
-    fade(mix->ears, swap_current_input(filter), chunk);
+    fade(mix->ears, crossfade_current_input(filter), chunk);
     run_filter(filter->current, mix->ears, frames);
-    fade(mix->scratch, swap_old_input(filter), chunk);
+    fade(mix->scratch, crossfade_old_input(filter), chunk);
     run_filter(filter->old, mix->scratch, frames);
-    fade(mix->scratch, swap_old_output(filter), chunk);
+    fade(mix->scratch, crossfade_old_output(filter), chunk);
     for (int ear = 0; ear < 2; ear++)
         samples_add(mix->ears[ear], mix->scratch[ear], (struct line){1, 0}, frames);
 }
@@ -83,7 +83,7 @@ static float admit_ears(struct mix *mix, float peaks[2], int frames)
     return peaks[0] > peaks[1] ? peaks[0] : peaks[1];
 }
 
-static int tail_frames(const struct part *filter)
+static int tail_frames(const struct rt_object *filter)
 {
     return filter ? (int)pinna_filter_tail_frames(filter_of(filter)) : 0;
 }
@@ -92,7 +92,7 @@ void output_play(struct output *output, struct mix *mix, const struct chunk *chu
                  float *const out[2])
 {
     int frames = chunk->frames;
-    const struct swap *filter = &output->filter;
+    const struct crossfade *filter = &output->filter;
     float peaks[2];
     add_early_sound(output, mix, frames);
     output->ringing_frames = max_int(output->ringing_frames - frames, 0);

@@ -10,9 +10,9 @@
 struct output {
     int alignment_frames, latency_frames;
     int ringing_frames; /* left in the equaliser and the limiter */
-    bool skips_span;    /* its gain aims at 0 for the next span */
-    struct swap filter;
-    struct follower follower;
+    bool skips_span;    /* its gain heads for 0 for the next span */
+    struct crossfade filter;
+    struct smoother smoother;
     struct slope gain;
     struct meter meters[2];
     struct limiter limiter;
@@ -21,7 +21,7 @@ struct output {
 
 void output_init(struct output *output, int rate);
 
-void output_aim(struct output *output, float gain, struct mix *mix, bool at_once);
+void output_begin_span(struct output *output, float gain, struct mix *mix, bool at_once);
 
 /* Finishes a chunk of the mix, and writes it to `out`. */
 void output_play(struct output *output, struct mix *mix, const struct chunk *chunk,

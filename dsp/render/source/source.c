@@ -2,24 +2,24 @@
 
 #include <string.h>
 
-#include "dsp/render/source/aim.h"
+#include "dsp/render/source/begin.h"
 #include "dsp/render/source/play.h"
 
-/* A follower slowed so much has made 90% of its way in 0.26 s. */
+/* A smoother slowed so much has made 90% of its way in 0.26 s. */
 #define SEAT_SLOWNESS 14
 
-static void aim_seat(struct source *source, struct pinna_vec position)
+static void set_seat(struct source *source, struct pinna_vec position)
 {
-    struct lanes goal = {{position.x, position.y, position.z, pinna_vec_length(position)}};
-    follower_aim(&source->seat, &goal, &(struct span){0}, 0);
+    struct lanes target = {{position.x, position.y, position.z, pinna_vec_length(position)}};
+    smoother_set_target(&source->seat, &target, &(struct span){0}, 0);
 }
 
 void source_change(struct source *source, const struct source_change *change, struct mix *mix)
 {
     bool is_new = change->tenancy != source->now.tenancy;
     if (is_new || !source->now.settings.talker) {
-        aim_seat(source, is_new ? change->settings.position : source->now.settings.position);
-        follower_finish(&source->seat);
+        set_seat(source, is_new ? change->settings.position : source->now.settings.position);
+        smoother_finish(&source->seat);
     }
     if (is_new) {
         speech_init(&source->speech, mix->rate);
@@ -37,8 +37,8 @@ void source_change(struct source *source, const struct source_change *change, st
     atomic_store_explicit(&source->shown_spun_degrees, (float)source->spun_degrees,
                           memory_order_relaxed);
     source->now = *change;
-    source->needs_goals = true;
-    swap_offer(&source->bodies, change->body, mix->bin);
+    source->needs_targets = true;
+    crossfade_offer(&source->chains, change->chain, mix->bin);
 }
 
 void source_review(struct source *source, float seconds)
@@ -46,10 +46,10 @@ void source_review(struct source *source, float seconds)
     float peak = source->peak < MAX_SAMPLE ? source->peak : MAX_SAMPLE;
     meter_update(&source->meter, peak * source->now.gain, seconds);
     if (!source->is_resting) {
-        const struct body *body = body_of(source->bodies.current);
-        const struct body *old = body_of(source->bodies.old);
+        const struct chain *chain = chain_of(source->chains.current);
+        const struct chain *old = chain_of(source->chains.old);
         source->is_quiet =
-            source->peak == 0 && !(body && body_rings(body)) && !(old && body_rings(old));
+            source->peak == 0 && !(chain && chain_rings(chain)) && !(old && chain_rings(old));
     }
     source->peak = 0;
 }
@@ -70,7 +70,7 @@ static void spin(struct source *source, const struct span *span)
     if (fabs(source->spun_degrees) > 180)
         source->spun_degrees = pinna_wrap_degrees(source->spun_degrees);
     source->position = source_spun(source->position, source->spun_degrees);
-    source->needs_goals = true;
+    source->needs_targets = true;
     atomic_store_explicit(&source->shown_spun_degrees, (float)source->spun_degrees,
                           memory_order_relaxed);
 }
@@ -78,36 +78,37 @@ static void spin(struct source *source, const struct span *span)
 /* A talker who is moved glides along an arc, slowly enough for the ear to follow. */
 static void change_seat(struct source *source, const struct mix *mix, bool at_once)
 {
-    struct follower *seat = &source->seat;
-    if (source->needs_goals)
-        aim_seat(source, source->position);
-    if (!follower_is_moving(seat))
+    struct smoother *seat = &source->seat;
+    if (source->needs_targets)
+        set_seat(source, source->position);
+    if (!smoother_is_moving(seat))
         return;
-    source->needs_goals = true;
+    source->needs_targets = true;
     if (at_once) {
-        follower_finish(seat);
+        smoother_finish(seat);
         return;
     }
-    struct span slowed = follower_slowed(&mix->span, SEAT_SLOWNESS);
-    follower_advance(seat, &slowed);
-    struct pinna_vec straight = lanes_vec(follower_value(seat));
+    struct span slowed = smoother_slowed(&mix->span, SEAT_SLOWNESS);
+    smoother_advance(seat, &slowed);
+    struct pinna_vec straight = lanes_vec(smoother_value(seat));
     double length = pinna_vec_length(straight);
-    if (follower_is_moving(seat) && length > 0)
-        source->position = pinna_vec_scale(straight, follower_value(seat)[LANE_DISTANCE] / length);
+    if (smoother_is_moving(seat) && length > 0)
+        source->position =
+            pinna_vec_scale(straight, smoother_value(seat)[PARAMETER_DISTANCE] / length);
 }
 
-static void advance_bodies(struct source *source, struct mix *mix, bool at_once)
+static void advance_chains(struct source *source, struct mix *mix, bool at_once)
 {
-    struct swap *bodies = &source->bodies;
+    struct crossfade *chains = &source->chains;
     if (at_once) {
-        swap_finish(bodies, mix->bin);
+        crossfade_finish(chains, mix->bin);
         return;
     }
-    const struct body *old = body_of(bodies->old);
-    swap_advance(bodies, &mix->span, old && body_has_sound_in_flight(old), mix->bin);
-    struct body *body = body_of(bodies->current);
-    if (body && !body->is_placed && bodies->old)
-        body_take_over(body, body_of(bodies->old));
+    const struct chain *old = chain_of(chains->old);
+    crossfade_advance(chains, &mix->span, old && chain_has_sound_in_flight(old), mix->bin);
+    struct chain *chain = chain_of(chains->current);
+    if (chain && !chain->is_placed && chains->old)
+        chain_take_over(chain, chain_of(chains->old));
 }
 
 static void change_anchor(struct source *source, const struct head *head)
@@ -116,20 +117,20 @@ static void change_anchor(struct source *source, const struct head *head)
     struct pinna_quat rotation = source->anchor == PINNA_ANCHOR_WORLD
                                      ? head->orientation
                                      : pinna_quat_inverse(head->orientation);
-    if (source->bodies.current)
-        body_turn(body_of(source->bodies.current), rotation);
-    if (source->bodies.old)
-        body_turn(body_of(source->bodies.old), rotation);
+    if (source->chains.current)
+        chain_turn(chain_of(source->chains.current), rotation);
+    if (source->chains.old)
+        chain_turn(chain_of(source->chains.old), rotation);
 }
 
-static bool stays_silent(const struct source *source, const struct body *body,
+static bool stays_silent(const struct source *source, const struct chain *chain,
                          const struct mix *mix, const struct chunk *chunk)
 {
     static const char zeros[sizeof(span_samples)];
     if (source->now.settings.signal != PINNA_SIGNAL_NONE ||
         (source->now.settings.talker && source->speech.is_speaking))
         return false;
-    for (int i = 0; i < body->channel_count; i++) {
+    for (int i = 0; i < chain->channel_count; i++) {
         const void *input = source_input(source, i, mix, chunk);
         if (input && memcmp(input, zeros, chunk->frames * sizeof(float)) != 0)
             return false;
@@ -137,13 +138,14 @@ static bool stays_silent(const struct source *source, const struct body *body,
     return true;
 }
 
-bool source_aim(struct source *source, struct mix *mix, bool at_once, const struct chunk *whole)
+bool source_begin_span(struct source *source, struct mix *mix, bool at_once,
+                       const struct chunk *whole)
 {
-    struct swap *bodies = &source->bodies;
+    struct crossfade *chains = &source->chains;
     at_once |= source->is_quiet;
-    if (swap_is_busy(bodies))
-        advance_bodies(source, mix, at_once);
-    if (!bodies->current && !swap_is_busy(bodies)) {
+    if (crossfade_is_busy(chains))
+        advance_chains(source, mix, at_once);
+    if (!chains->current && !crossfade_is_busy(chains)) {
         meter_set(&source->meter, 0);
         atomic_store_explicit(&source->shown_speaking, false, memory_order_relaxed);
         return false;
@@ -155,42 +157,43 @@ bool source_aim(struct source *source, struct mix *mix, bool at_once, const stru
         spin(source, &mix->span);
     if (source->anchor != source->now.settings.anchor)
         change_anchor(source, &mix->head);
-    source->needs_goals |= mix->head.has_moved;
+    source->needs_targets |= mix->head.has_moved;
 
-    struct body *body = body_of(bodies->current);
+    struct chain *chain = chain_of(chains->current);
     source->is_resting =
-        source->is_quiet && whole && body && stays_silent(source, body, mix, whole);
+        source->is_quiet && whole && chain && stays_silent(source, chain, mix, whole);
     if (source->is_resting)
         return true;
 
-    if (body)
-        body_aim(body, source, mix, 1, at_once);
-    if (bodies->old)
-        body_aim(body_of(bodies->old), source, mix, swap_old_output(bodies).to, at_once);
-    source->needs_goals = false;
+    if (chain)
+        chain_begin_span(chain, source, mix, 1, at_once);
+    if (chains->old)
+        chain_begin_span(chain_of(chains->old), source, mix, crossfade_old_output(chains).to,
+                         at_once);
+    source->needs_targets = false;
     return true;
 }
 
 void source_play(struct source *source, struct mix *mix, const struct chunk *chunk)
 {
-    const struct swap *bodies = &source->bodies;
+    const struct crossfade *chains = &source->chains;
     if (source->is_resting)
         return;
-    if (bodies->current)
-        body_play(body_of(bodies->current), source, mix, chunk, swap_current_input(bodies));
-    if (bodies->old)
-        body_play(body_of(bodies->old), source, mix, chunk, swap_old_input(bodies));
+    if (chains->current)
+        chain_play(chain_of(chains->current), source, mix, chunk, crossfade_current_input(chains));
+    if (chains->old)
+        chain_play(chain_of(chains->old), source, mix, chunk, crossfade_old_input(chains));
 }
 
 bool source_is_sounding(const struct source *source)
 {
-    const struct body *body = body_of(source->bodies.current);
-    const struct body *old = body_of(source->bodies.old);
+    const struct chain *chain = chain_of(source->chains.current);
+    const struct chain *old = chain_of(source->chains.old);
     /* The audio thread is to run until it has seen a talker stop. */
     if (atomic_load_explicit(&source->shown_speaking, memory_order_relaxed))
         return true;
     if (source->is_resting)
         return false;
     bool has_signal = source->now.settings.signal != PINNA_SIGNAL_NONE && source->now.gain > 0;
-    return has_signal || (body && body_is_heard(body)) || (old && body_is_heard(old));
+    return has_signal || (chain && chain_is_heard(chain)) || (old && chain_is_heard(old));
 }

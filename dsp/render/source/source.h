@@ -3,25 +3,25 @@
 
 #include "dsp/render/mix.h"
 #include "dsp/render/output/meter.h"
-#include "dsp/render/talkers/speech.h"
+#include "dsp/render/speech/speech.h"
 
 /* The settings, with what the control thread has worked out from them. */
 struct source_change {
     struct pinna_source settings;
-    float gain, send_gain; /* the first is 0 if muted */
-    uint64_t tenancy;      /* counts the sources that the slot has held */
-    struct part *body;     /* NULL once removed */
+    float gain, send_gain;   /* the first is 0 if muted */
+    uint64_t tenancy;        /* counts the sources that the slot has held */
+    struct rt_object *chain; /* NULL once removed */
 };
 
 struct source {
-    struct swap bodies;
+    struct crossfade chains;
     bool is_listed;
-    bool needs_goals;
+    bool needs_targets;
     bool is_quiet;   /* nothing came in during the last span, and nothing rings */
     bool is_resting; /* so it is, and it has no input for this span either */
     float peak;      /* of the input in this span */
     float talk_gain;
-    enum pinna_anchor anchor; /* that its followers are in */
+    enum pinna_anchor anchor; /* that its smoothers are in */
     double spun_degrees;
     struct pinna_vec position; /* as set, with a talker's glide and spin */
 
@@ -37,7 +37,7 @@ struct source {
     const float *inputs[PINNA_MAX_LAYOUT_CHANNELS];
 
     float focus_db, levelling_db;
-    struct follower seat;
+    struct smoother seat;
     struct speech speech;
 };
 
@@ -46,7 +46,7 @@ void source_change(struct source *source, const struct source_change *change, st
 static inline void source_move(struct source *source, struct pinna_vec position)
 {
     source->now.settings.position = position;
-    source->needs_goals = true;
+    source->needs_targets = true;
 }
 
 /* Takes stock of the span that has ended, which lasted `seconds`. */
@@ -54,7 +54,8 @@ void source_review(struct source *source, float seconds);
 
 /* Starts a span, and lists its voices in the mix. `whole` is the span as one chunk, or NULL if it
  * runs on into the next block. Returns false once the source is gone. */
-bool source_aim(struct source *source, struct mix *mix, bool at_once, const struct chunk *whole);
+bool source_begin_span(struct source *source, struct mix *mix, bool at_once,
+                       const struct chunk *whole);
 
 /* Gives its voices their input, and adds all its other sound to the mix. */
 void source_play(struct source *source, struct mix *mix, const struct chunk *chunk);

@@ -24,7 +24,7 @@ struct survey {
 
 static bool is_talker(const struct source *source)
 {
-    return source->now.settings.talker && source->now.body;
+    return source->now.settings.talker && source->now.chain;
 }
 
 static bool is_speaking(const struct source *source)
@@ -65,8 +65,8 @@ static struct survey take_survey(const struct talkers *talkers, struct source *c
     return survey;
 }
 
-static double focus_goal_db(const struct pinna_talkers *settings, const struct survey *survey,
-                            const struct source *source)
+static double focus_target_db(const struct pinna_talkers *settings, const struct survey *survey,
+                              const struct source *source)
 {
     if (!is_talker(source))
         return survey->has_speech ? settings->duck_db : 0;
@@ -75,7 +75,7 @@ static double focus_goal_db(const struct pinna_talkers *settings, const struct s
     return is_lowered ? settings->focus_db : 0;
 }
 
-static double levelling_goal_db(const struct pinna_talkers *settings, const struct source *source)
+static double levelling_target_db(const struct pinna_talkers *settings, const struct source *source)
 {
     const struct speech *speech = &source->speech;
     if (!settings->levelling || !source->now.settings.talker || speech->block_count == 0)
@@ -86,17 +86,17 @@ static double levelling_goal_db(const struct pinna_talkers *settings, const stru
     return clamp(gain_db, -MAX_CUT_DB, speech->is_speaking ? MAX_BOOST_DB : 0);
 }
 
-static float approach(float value, double goal, float time_constant, const struct span *span)
+static float approach(float value, double target, float time_constant, const struct span *span)
 {
-    float left = (value - (float)goal) * time_constant / (time_constant + span->seconds);
-    return (float)goal + (fabsf(left) > ARRIVED_DB ? left : 0);
+    float left = (value - (float)target) * time_constant / (time_constant + span->seconds);
+    return (float)target + (fabsf(left) > ARRIVED_DB ? left : 0);
 }
 
 static void set_gain(const struct pinna_talkers *settings, const struct survey *survey,
                      struct source *source, const struct span *span, bool at_once)
 {
-    double focus_db = focus_goal_db(settings, survey, source);
-    double levelling_db = levelling_goal_db(settings, source);
+    double focus_db = focus_target_db(settings, survey, source);
+    double levelling_db = levelling_target_db(settings, source);
     if (focus_db == source->focus_db && levelling_db == source->levelling_db)
         return;
     bool unducks = !is_talker(source) && focus_db > source->focus_db;
@@ -105,7 +105,7 @@ static void set_gain(const struct pinna_talkers *settings, const struct survey *
     source->focus_db = approach(source->focus_db, focus_db, at_once ? 0 : focus_seconds, span);
     source->levelling_db =
         approach(source->levelling_db, levelling_db, at_once ? 0 : level_seconds, span);
-    source->needs_goals |= at_once;
+    source->needs_targets |= at_once;
     source->talk_gain = (float)gain_from_db(source->focus_db + source->levelling_db);
 }
 
@@ -120,7 +120,7 @@ void talkers_advance(struct talkers *talkers, struct source *const *sources, int
     for (int i = 0; i < count; i++) {
         struct source *source = sources[i];
         /* One that was removed keeps its gain while it fades. */
-        if (source->now.body)
+        if (source->now.chain)
             set_gain(&talkers->settings, &survey, source, &mix->span, at_once || source->is_quiet);
         talkers->is_needed |= source->talk_gain != 1;
         atomic_store_explicit(&source->shown_speaking, is_speaking(source), memory_order_relaxed);

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "dsp/voice/kernels/kernels.h"
+#include "dsp/signal/kernels/kernels.h"
 
 /* The kernels work on whole groups of this many samples or bins. Unless said otherwise, a buffer
  * has room for its length rounded up to that, and what lies past the length is overwritten. */

@@ -7,10 +7,10 @@
 #include "dsp/room/room.h"
 
 #include "dsp/hrtf/table.h"
-#include "dsp/room/convolver.h"
 #include "dsp/room/mixer/reflections.h"
 #include "dsp/room/mixer/speakers.h"
 #include "dsp/room/mixer/tails.h"
+#include "dsp/signal/convolver/convolver.h"
 #include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
 #include "dsp/voice/voice.h"
@@ -47,7 +47,7 @@ struct answer {
 struct room_send {
     struct pinna_vec position;
     float start_gain, end_gain; /* of the span */
-    bool aimed;
+    bool has_begun;
     int history_frames; /* before the last sound has left it; 0 while the send sleeps */
     float history[TAP_HISTORY_FRAMES];
 
@@ -55,7 +55,7 @@ struct room_send {
     int tap_count;
     struct tap taps[REFLECTION_MAX_TAPS];
     struct ramp tail_gains[ROOM_MAX_DIRECTIONS];
-    struct answer goal;
+    struct answer target;
 };
 
 struct room_mixer *room_mixer_new(struct pinna_room *room, struct pinna_hrtf *hrtf)
@@ -99,24 +99,24 @@ void room_send_free(struct room_send *send)
     free(send);
 }
 
-void room_mixer_aim(struct room_mixer *mixer, struct pinna_vec position,
-                    struct pinna_quat orientation, int span_frames)
+void room_mixer_begin_span(struct room_mixer *mixer, struct pinna_vec position,
+                           struct pinna_quat orientation, int span_frames)
 {
     mixer->position = position;
     mixer->orientation = orientation;
     mixer->span_frames = span_frames;
     mixer->done_frames = 0;
     if (mixer->speakers)
-        speakers_aim(mixer->speakers, orientation, span_frames);
+        speakers_begin_span(mixer->speakers, orientation, span_frames);
 }
 
-void room_send_aim(struct room_mixer *mixer, struct room_send *send, struct pinna_vec position,
-                   float gain)
+void room_send_begin_span(struct room_mixer *mixer, struct room_send *send,
+                          struct pinna_vec position, float gain)
 {
     send->position = position;
-    send->start_gain = send->aimed ? send->end_gain : gain;
+    send->start_gain = send->has_begun ? send->end_gain : gain;
     send->end_gain = gain;
-    send->aimed = true;
+    send->has_begun = true;
 }
 
 /* Reverberation is as loud everywhere in a room, and outside it falls half as fast as the direct
@@ -145,15 +145,15 @@ static void find_answer(struct answer *answer, const struct room_mixer *mixer,
 
 static void start_leg(const struct room_mixer *mixer, struct room_send *send, bool in_place)
 {
-    struct answer last = send->goal;
-    find_answer(&send->goal, mixer, send->position);
-    const struct answer *from = in_place ? &send->goal : &last;
+    struct answer last = send->target;
+    find_answer(&send->target, mixer, send->position);
+    const struct answer *from = in_place ? &send->target : &last;
     for (int i = 0; i < mixer->tail_count; i++)
         send->tail_gains[i] =
-            ramp_between(from->tail_gains[i], send->goal.tail_gains[i], mixer->leg_frames, 0);
+            ramp_between(from->tail_gains[i], send->target.tail_gains[i], mixer->leg_frames, 0);
     if (mixer->speakers)
         send->tap_count =
-            images_glide(send->taps, from->images, send->goal.images, mixer->leg_frames);
+            images_glide(send->taps, from->images, send->target.images, mixer->leg_frames);
     send->age = 0;
 }
 

@@ -61,7 +61,7 @@ void speakers_free(struct speakers *speakers)
     free(speakers);
 }
 
-void speakers_aim(struct speakers *speakers, struct pinna_quat orientation, int span_frames)
+void speakers_begin_span(struct speakers *speakers, struct pinna_quat orientation, int span_frames)
 {
     for (int i = 0; i < SPEAKER_COUNT; i++) {
         struct pinna_vec place =
@@ -72,7 +72,7 @@ void speakers_aim(struct speakers *speakers, struct pinna_quat orientation, int 
         speakers->feeds[i].position[2] = (float)place.z;
     }
     struct voice_span span = {.frames = span_frames, .hrtf = speakers->hrtf};
-    voice_mixer_aim(speakers->mixer, &span, speakers->feeds, SPEAKER_COUNT);
+    voice_mixer_begin_span(speakers->mixer, &span, speakers->feeds, SPEAKER_COUNT);
 }
 
 void speakers_feed(struct speakers *speakers, int offset, const struct tap *taps, int tap_count,

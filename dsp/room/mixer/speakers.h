@@ -11,7 +11,7 @@
 struct speakers *speakers_new(const struct pinna_hrtf *hrtf, size_t longest_frames);
 void speakers_free(struct speakers *speakers);
 
-void speakers_aim(struct speakers *speakers, struct pinna_quat orientation, int span_frames);
+void speakers_begin_span(struct speakers *speakers, struct pinna_quat orientation, int span_frames);
 
 /* Takes input that comes `offset` frames into the next render, through taps of that age. */
 void speakers_feed(struct speakers *speakers, int offset, const struct tap *taps, int tap_count,

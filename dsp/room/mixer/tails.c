@@ -2,18 +2,18 @@
 
 #include <errno.h>
 
+#include "dsp/ambisonics/grid.h"
 #include "dsp/hrtf/table.h"
-#include "dsp/room/convolver.h"
 #include "dsp/room/kernels/kernels.h"
 #include "dsp/room/model/model.h"
-#include "dsp/room/response.h"
-#include "dsp/room/sphere.h"
+#include "dsp/signal/convolver/convolver.h"
+#include "dsp/signal/fft.h"
+#include "dsp/signal/response.h"
 #include "dsp/util/alloc.h"
-#include "dsp/util/fft.h"
 #include "dsp/voice/voice.h"
 
 #define RINGS 6
-#define POINTS SPHERE_POINTS(RINGS)
+#define POINTS GRID_POINTS(RINGS)
 
 /* When a voice from ahead reaches the ears. `scratch` holds two filters. */
 static size_t direct_frames(const struct pinna_hrtf *hrtf, float *scratch)
@@ -27,15 +27,15 @@ static size_t direct_frames(const struct pinna_hrtf *hrtf, float *scratch)
 /* The HRTF's colour for sound from all round, as a filter. `filter` holds four times its taps. */
 static int diffuse_colour(float *filter, const struct pinna_hrtf *hrtf)
 {
-    struct sphere_point points[POINTS];
-    struct sphere_spectra spectra;
-    sphere_grid(points, RINGS);
-    int result = sphere_spectra_init(&spectra, hrtf, points, POINTS);
+    struct grid_point points[POINTS];
+    struct grid_spectra spectra;
+    grid_fill(points, RINGS);
+    int result = grid_spectra_init(&spectra, hrtf, points, POINTS);
     float complex *colour = result == 0 ? alloc_aligned(spectra.bins, sizeof *colour) : NULL;
     if (colour) {
         for (size_t bin = 0; bin < spectra.bins; bin++) {
-            double power = sphere_mean_power(sphere_spectra_at(&spectra, 0, bin), points, POINTS) +
-                           sphere_mean_power(sphere_spectra_at(&spectra, 1, bin), points, POINTS);
+            double power = grid_mean_power(grid_spectra_at(&spectra, 0, bin), points, POINTS) +
+                           grid_mean_power(grid_spectra_at(&spectra, 1, bin), points, POINTS);
             colour[bin] = (float)(sqrt(power / 2 / EAR_POWER) / (double)spectra.size);
         }
         fft_minimum_phase(spectra.fft, colour, filter);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/room/model/model.h"
-#include "dsp/room/response.h"
+#include "dsp/signal/response.h"
 #include "dsp/util/maths.h"
 
 #define MIN_SIDE_METRES 1.0

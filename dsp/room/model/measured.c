@@ -5,7 +5,7 @@
 
 #include "dsp/hrtf/sofa/sofa.h"
 #include "dsp/room/model/model.h"
-#include "dsp/room/response.h"
+#include "dsp/signal/response.h"
 #include "dsp/util/maths.h"
 
 /* The direct sound starts at this share of the peak (ISO 3382-1), and then gives way to the room.

@@ -7,9 +7,9 @@
 #include <errno.h>
 
 #include "dsp/room/model/model.h"
-#include "dsp/room/response.h"
+#include "dsp/signal/fft.h"
+#include "dsp/signal/response.h"
 #include "dsp/util/alloc.h"
-#include "dsp/util/fft.h"
 #include "dsp/util/maths.h"
 
 #define FRAME_SECONDS 0.005

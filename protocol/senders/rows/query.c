@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "dsp/util/maths.h"
+#include "protocol/numbers.h"
 #include "protocol/scene/json.h"
 #include "protocol/senders/rows/axes.h"
 #include "protocol/senders/rows/write.h"

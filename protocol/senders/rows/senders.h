@@ -2,8 +2,8 @@
 #pragma once
 
 #include "protocol/osc/pattern.h"
-#include "protocol/senders/head/head.h"
 #include "protocol/senders/rows/fields.h"
+#include "protocol/senders/tracking/tracking.h"
 
 struct sender {
     char name[SCENE_MAX_ID_LENGTH + 1];

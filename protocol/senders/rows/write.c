@@ -4,7 +4,7 @@
 
 #include <pinna/file.h>
 
-#include "dsp/util/maths.h"
+#include "protocol/numbers.h"
 #include "protocol/scene/json.h"
 #include "protocol/senders/rows/axes.h"
 
@@ -92,7 +92,7 @@ static int overlay_report(struct report *report, const char *axes, const struct 
     return 1;
 }
 
-int write_head(struct head_update *head, const struct update *update, struct sender *sender,
+int write_head(struct tracking_update *head, const struct update *update, struct sender *sender,
                const struct values *values, struct pinna_error *error)
 {
     const cJSON *listener = json_get(update->scene, "listener");

@@ -16,7 +16,7 @@ char *write_name(char name[ADM_NAME_SIZE], const char *text);
 /* Each adds one message's values to what the packet has said so far. */
 int write_source(struct update *update, const struct sender *sender, const char *id,
                  const struct values *values, struct pinna_error *error);
-int write_head(struct head_update *head, const struct update *update, struct sender *sender,
+int write_head(struct tracking_update *head, const struct update *update, struct sender *sender,
                const struct values *values, struct pinna_error *error);
 
 /* The metres that the sender calls 1, for this source. */

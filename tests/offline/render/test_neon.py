@@ -16,7 +16,8 @@ EMULATOR = "qemu-aarch64"
     reason="needs gcc-aarch64-linux-gnu, libc6-dev-arm64-cross and qemu-user",
 )
 def test_neon_kernels_match_plain_c(tmp_path):
-    sources = [*(ROOT / "dsp/voice/kernels").glob("*.c"), ROOT / "tests/unit/voice/kernels.c"]
+    sources = [*(ROOT / "dsp/signal/kernels").glob("*.c"),
+               ROOT / "tests/unit/signal/voice_kernels.c"]
     flags = ["-std=c11", "-O2", "-Wall", "-Wextra", "-Werror", "-D_GNU_SOURCE", "-static"]
     program = tmp_path / "kernels"
     subprocess.run([COMPILER, *flags, "-I", ROOT, *sources, "-lm", "-o", program], check=True)

@@ -1,5 +1,5 @@
 /* Calibration of many simulated trackers. */
-#include "protocol/senders/head/calibration.h"
+#include "protocol/senders/tracking/calibration.h"
 #include "dsp/util/maths.h"
 #include "tests/unit/test.h"
 

@@ -1,5 +1,5 @@
 unit_tests += {
   'osc-packets': files('packets.c', 'rig.c'),
-  'osc-head': files('head.c', 'rig.c'),
+  'osc-tracking': files('tracking.c', 'rig.c'),
   'osc-calibration': files('calibration.c'),
 }

@@ -1,5 +1,1 @@
-unit_tests += {
-  'convolver': files('convolver.c'),
-  'room-kernels': files('kernels.c'),
-  'room-panning': files('panning.c'),
-}
+unit_tests += {'room-panning': files('panning.c')}

@@ -4,8 +4,8 @@
 
 #include <pinna.h>
 
+#include "dsp/signal/fft.h"
 #include "dsp/util/alloc.h"
-#include "dsp/util/fft.h"
 #include "dsp/util/parallel.h"
 #include "tests/unit/test.h"
 

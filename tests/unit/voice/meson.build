@@ -1,1 +1,1 @@
-unit_tests += {'kernels': files('kernels.c'), 'mixer': files('mixer.c')}
+unit_tests += {'mixer': files('mixer.c')}

@@ -49,7 +49,8 @@ static void rig_close(struct rig *rig)
 
 static void play_span(struct rig *rig, const struct pinna_hrtf *hrtf, int span, int chunk_frames)
 {
-    voice_mixer_aim(rig->mixer, &(struct voice_span){.frames = SPAN, .hrtf = hrtf}, &rig->feed, 1);
+    voice_mixer_begin_span(rig->mixer, &(struct voice_span){.frames = SPAN, .hrtf = hrtf},
+                           &rig->feed, 1);
     int end = (span + 1) * SPAN;
     for (int at = span * SPAN; at < end; at += chunk_frames) {
         rig->feed.input = rig->input + at;

@@ -1,0 +1,1 @@
+dsp_sources += files('decoder.c', 'filters.c', 'grid.c', 'harmonics.c')

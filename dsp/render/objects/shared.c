@@ -1,0 +1,87 @@
+#include "dsp/render/objects/shared.h"
+
+#include "dsp/room/room.h"
+#include "dsp/util/alloc.h"
+
+static void *rt_object_new(size_t size, void (*destroy)(struct rt_object *object))
+{
+    struct rt_object *object = alloc_aligned(1, size);
+    if (object)
+        object->destroy = destroy;
+    return object;
+}
+
+static struct rt_object *kept_if(struct rt_object *object, bool is_whole)
+{
+    if (is_whole)
+        return object;
+    rt_object_destroy(object);
+    return NULL;
+}
+
+static void destroy_hrtf(struct rt_object *object)
+{
+    pinna_hrtf_unref(hrtf_of(object));
+    free(object);
+}
+
+struct rt_object *hrtf_object_new(struct pinna_hrtf *hrtf)
+{
+    struct hrtf_object *made = rt_object_new(sizeof *made, destroy_hrtf);
+    if (!made)
+        return NULL;
+    made->hrtf = pinna_hrtf_ref(hrtf);
+    return &made->object;
+}
+
+static void destroy_room(struct rt_object *object)
+{
+    struct room_object *room = (struct room_object *)object;
+    if (room->mixer)
+        room_mixer_free(room->mixer);
+    pinna_room_unref(room->room);
+    free(room);
+}
+
+struct rt_object *room_object_new(struct pinna_room *room, struct pinna_hrtf *hrtf, uint64_t number)
+{
+    struct room_object *made = rt_object_new(sizeof *made, destroy_room);
+    if (!made)
+        return NULL;
+    made->number = number;
+    made->room = pinna_room_ref(room);
+    made->mixer = room_mixer_new(room, hrtf);
+    return kept_if(&made->object, made->mixer);
+}
+
+static void destroy_filter(struct rt_object *object)
+{
+    pinna_filter_state_free(((struct filter_object *)object)->state);
+    free(object);
+}
+
+struct rt_object *filter_object_new(struct pinna_filter *filter)
+{
+    struct filter_object *made = rt_object_new(sizeof *made, destroy_filter);
+    if (!made)
+        return NULL;
+    made->filter = filter;
+    return kept_if(&made->object, pinna_filter_state_new(&made->state, filter, 2, NULL) == 0);
+}
+
+static void destroy_feeds(struct rt_object *object)
+{
+    free(((struct feeds_object *)object)->peaks);
+    free(object);
+}
+
+struct rt_object *feeds_object_new(int capacity)
+{
+    struct feeds_object *made =
+        rt_object_new(sizeof *made + capacity * sizeof made->feeds[0], destroy_feeds);
+    if (!made)
+        return NULL;
+    made->capacity = capacity;
+    made->peaks = alloc_aligned(capacity, sizeof *made->peaks);
+    return kept_if(&made->object, made->peaks);
+}

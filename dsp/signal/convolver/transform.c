@@ -1,0 +1,72 @@
+#include "dsp/signal/convolver/transform.h"
+
+#include <fftw3.h>
+#include <math.h>
+
+#include "dsp/util/alloc.h"
+
+struct block_transform {
+    const struct room_kernels *kernels;
+    size_t frames;
+    fftwf_plan forward, inverse;
+    float complex *twisted, *spectrum;
+    float *twiddles;
+};
+
+struct block_transform *block_transform_new(size_t block_frames)
+{
+    struct block_transform *transform = malloc(sizeof *transform);
+    if (!transform)
+        return NULL;
+    *transform = (struct block_transform){
+        .kernels = room_kernels(),
+        .frames = block_frames,
+        .twisted = alloc_aligned(block_frames, sizeof(float complex)),
+        .spectrum = alloc_aligned(block_frames, sizeof(float complex)),
+        .twiddles = alloc_aligned(2 * block_frames, sizeof(float)),
+    };
+    if (!transform->twisted || !transform->spectrum || !transform->twiddles) {
+        block_transform_free(transform);
+        return NULL;
+    }
+    fftwf_make_planner_thread_safe();
+    transform->forward = fftwf_plan_dft_1d((int)block_frames, transform->twisted,
+                                           transform->spectrum, FFTW_FORWARD, FFTW_ESTIMATE);
+    transform->inverse = fftwf_plan_dft_1d((int)block_frames, transform->spectrum,
+                                           transform->twisted, FFTW_BACKWARD, FFTW_ESTIMATE);
+    for (size_t i = 0; i < block_frames; i++) {
+        double angle = M_PI_2 * (double)i / (double)block_frames;
+        transform->twiddles[i] = (float)cos(angle);
+        transform->twiddles[block_frames + i] = (float)sin(angle);
+    }
+    return transform;
+}
+
+void block_transform_free(struct block_transform *transform)
+{
+    if (!transform)
+        return;
+    fftwf_destroy_plan(transform->forward);
+    fftwf_destroy_plan(transform->inverse);
+    free(transform->twisted);
+    free(transform->spectrum);
+    free(transform->twiddles);
+    free(transform);
+}
+
+void block_transform_forward(struct block_transform *transform, const float *older,
+                             const float *newer, struct bin_group *bin_groups, size_t stride)
+{
+    size_t frames = transform->frames;
+    transform->kernels->twist(transform->twisted, older, newer, transform->twiddles, frames);
+    fftwf_execute(transform->forward);
+    transform->kernels->split(bin_groups, stride, transform->spectrum, frames / KERNEL_GROUP);
+}
+
+const float *block_transform_inverse(struct block_transform *transform, float complex *spectrum)
+{
+    float *newer = (float *)transform->spectrum;
+    fftwf_execute_dft(transform->inverse, spectrum, transform->twisted);
+    transform->kernels->untwist(newer, transform->twisted, transform->twiddles, transform->frames);
+    return newer;
+}

@@ -1,1 +1,0 @@
-protocol_sources += files('calibration.c', 'correction.c', 'head.c')
