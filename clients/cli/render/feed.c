@@ -10,11 +10,11 @@ struct outlet {
     struct outlet *next;
     struct stage_source source;
     int channel; /* that an object takes, or -1 for the whole file */
-    int frames_left;
+    bool has_source;
+    int frames_left; /* once the source is gone */
 };
 
-static void keep_open(struct feed *feed, const struct stage *stage, const char *id, int channel,
-                      int frames)
+static void keep_open(struct feed *feed, const struct stage *stage, const char *id, int channel)
 {
     const struct stage_source *source = stage_source(stage, id);
     if (!source)
@@ -27,8 +27,21 @@ static void keep_open(struct feed *feed, const struct stage *stage, const char *
         *outlet = (struct outlet){feed->outlets, *source, channel};
         feed->outlets = outlet;
     }
-    /* The removal may come just after this block, and be heard a block later. */
-    outlet->frames_left = 2 * frames + (int)(PINNA_FADE_SECONDS * input_rate(feed->input));
+    outlet->has_source = true;
+}
+
+void feed_connect(struct feed *feed, const struct stage *stage)
+{
+    for (struct outlet *outlet = feed->outlets; outlet; outlet = outlet->next)
+        outlet->has_source = false;
+    if (!feed->objects)
+        keep_open(feed, stage, feed->id, -1);
+    for (int channel = 0; channel < feed->objects && channel < input_channels(feed->input);
+         channel++) {
+        char id[16];
+        snprintf(id, sizeof id, "%d", channel + 1);
+        keep_open(feed, stage, id, channel);
+    }
 }
 
 static void pour(const struct outlet *outlet, struct input *input, struct pinna_renderer *renderer)
@@ -42,20 +55,15 @@ static void pour(const struct outlet *outlet, struct input *input, struct pinna_
                pinna_layout_channels(outlet->source.layout));
 }
 
-void feed_play(struct feed *feed, const struct stage *stage, int frames)
+void feed_play(struct feed *feed, struct pinna_renderer *renderer, int frames)
 {
-    if (!feed->objects)
-        keep_open(feed, stage, feed->id, -1, frames);
-    for (int channel = 0; channel < feed->objects && channel < input_channels(feed->input);
-         channel++) {
-        char id[16];
-        snprintf(id, sizeof id, "%d", channel + 1);
-        keep_open(feed, stage, id, channel, frames);
-    }
-
+    /* A removal may come just after this block, and be heard a block later. */
+    int fade_frames = 2 * frames + (int)(PINNA_FADE_SECONDS * input_rate(feed->input));
     for (struct outlet **link = &feed->outlets, *outlet; (outlet = *link);) {
+        if (outlet->has_source)
+            outlet->frames_left = fade_frames;
         if (outlet->frames_left > 0) {
-            pour(outlet, feed->input, stage_renderer(stage));
+            pour(outlet, feed->input, renderer);
             outlet->frames_left -= frames;
             link = &outlet->next;
         } else {

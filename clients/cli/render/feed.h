@@ -12,6 +12,9 @@ struct feed {
     struct outlet *outlets;
 };
 
-/* Lends the block that the input has just read to the renderer. */
-void feed_play(struct feed *feed, const struct stage *stage, int frames);
+/* Finds its sources by name. Call it again when the scene's sources have changed. */
+void feed_connect(struct feed *feed, const struct stage *stage);
+
+/* Lends the input's present block to the renderer. */
+void feed_play(struct feed *feed, struct pinna_renderer *renderer, int frames);
 void feed_clear(struct feed *feed);

@@ -1,8 +1,10 @@
 #include "clients/cli/render/input.h"
 
 #include <errno.h>
+#include <float.h>
 #include <math.h>
 #include <soxr.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,11 +13,16 @@
 
 #include "protocol/memory.h"
 
-#define READ_FRAMES 1024
+#define RESAMPLER_FRAMES 1024
+/* A read serves many blocks, yet the batches of all files should fit in the processor's cache. */
+#define BATCH_SAMPLES 4096
+/* A cache line of samples. */
+#define TILE_FRAMES 16
 #define LAYOUT_COUNT (PINNA_LAYOUT_DIRECT + 1)
 
 struct mix {
     float gains[PINNA_MAX_LAYOUT_CHANNELS][MAX_FILE_CHANNELS];
+    int copied[PINNA_MAX_LAYOUT_CHANNELS]; /* the file's channel that each one equals, or -1 */
     float samples[];
 };
 
@@ -29,18 +36,30 @@ struct input {
     float *unresampled;
     const char *names[MAX_FILE_CHANNELS];
 
-    int frames, capacity; /* of the block */
-    float *interleaved, *planar;
+    bool reads_ahead;
+    int block_frames;
+    int batch_frames;                /* whole blocks */
+    int given_frames;                /* of the batch; the rest is silent */
+    int block_start;                 /* in the batch */
+    float *interleaved, *planar;     /* the same for one channel */
     struct mix *mixes[LAYOUT_COUNT]; /* made when first asked for */
 };
+
+/* The resampler and the channel mix would spread what the renderer ignores. It works in whole
+ * tiles, which the compiler turns into vectors. */
+static void silence_non_finite(float *samples, size_t count)
+{
+    for (float *tile = samples; tile < samples + count; tile += TILE_FRAMES)
+#pragma GCC unroll 4
+        for (int i = 0; i < TILE_FRAMES; i++)
+            tile[i] = fabsf(tile[i]) <= FLT_MAX ? tile[i] : 0;
+}
 
 static size_t read_frames(struct input *input, float *samples, size_t frames)
 {
     sf_count_t count = sf_readf_float(input->file, samples, (sf_count_t)frames);
     input->frames_read += count;
-    /* The resampler and the channel mix would spread what the renderer ignores. */
-    for (sf_count_t i = 0; i < count * input->info.channels; i++)
-        samples[i] = isfinite(samples[i]) ? samples[i] : 0;
+    silence_non_finite(samples, (size_t)(count * input->info.channels));
     return (size_t)count;
 }
 
@@ -59,8 +78,9 @@ static int start_resampler(struct input *input, struct pinna_error *error)
                                    (unsigned)input->info.channels, &failure, NULL, &quality, NULL);
     if (failure)
         return pinna_fail(error, -EINVAL, "cannot be resampled: %s", failure);
-    input->unresampled = must_calloc(READ_FRAMES * (size_t)input->info.channels, sizeof(float));
-    soxr_set_input_fn(input->resampler, supply_resampler, input, READ_FRAMES);
+    input->unresampled =
+        must_calloc(RESAMPLER_FRAMES * (size_t)input->info.channels, sizeof(float));
+    soxr_set_input_fn(input->resampler, supply_resampler, input, RESAMPLER_FRAMES);
     return 0;
 }
 
@@ -95,7 +115,7 @@ int input_open(struct input **input, const char *path, int rate, struct pinna_er
     return 0;
 }
 
-static void free_block(struct input *input)
+static void free_batch(struct input *input)
 {
     free(input->interleaved);
     for (int layout = 0; layout < LAYOUT_COUNT; layout++) {
@@ -112,7 +132,7 @@ void input_close(struct input *input)
         sf_close(input->file);
     soxr_delete(input->resampler);
     free(input->unresampled);
-    free_block(input);
+    free_batch(input);
     free(input);
 }
 
@@ -131,60 +151,118 @@ double input_progress(const struct input *input)
     return input->info.frames > 0 ? (double)input->frames_read / (double)input->info.frames : 1;
 }
 
-static void make_room(struct input *input, int frames)
+void input_read_ahead(struct input *input)
 {
-    size_t samples = (size_t)frames * (size_t)input->info.channels;
-    free_block(input);
-    input->interleaved = must_calloc(2 * samples, sizeof(float));
-    input->planar = input->interleaved + samples;
-    input->capacity = frames;
+    input->reads_ahead = true;
 }
 
-int input_read(struct input *input, int frames, struct pinna_error *error)
+/* Channels a power of two apart would compete for one place in the cache. */
+static size_t channel_stride(const struct input *input)
 {
-    if (frames > input->capacity)
-        make_room(input, frames);
-    input->frames = frames;
-    int got =
-        (int)(input->resampler ? soxr_output(input->resampler, input->interleaved, (size_t)frames)
-                               : read_frames(input, input->interleaved, (size_t)frames));
+    return (size_t)input->batch_frames + TILE_FRAMES;
+}
+
+static void fit_batch(struct input *input, int block_frames)
+{
+    int channels = input->info.channels;
+    int blocks = input->reads_ahead ? 1 + (BATCH_SAMPLES - 1) / (channels * block_frames) : 1;
+    free_batch(input);
+    input->block_frames = block_frames;
+    input->batch_frames = input->block_start = blocks * block_frames;
+    size_t samples = channel_stride(input) * (size_t)channels;
+    input->interleaved = must_calloc(channels > 1 ? 2 * samples : samples, sizeof(float));
+    input->planar = input->interleaved + (channels > 1 ? samples : 0);
+}
+
+/* A tile at a time, so that both sides stay in the nearest cache. The last may run into the gap
+ * between channels. */
+static void deinterleave(const struct input *input)
+{
+    size_t channels = (size_t)input->info.channels, stride = channel_stride(input);
+    for (size_t first = 0; first < (size_t)input->batch_frames; first += TILE_FRAMES) {
+        const float *restrict from = input->interleaved + first * channels;
+        float *restrict to = input->planar + first;
+        for (size_t channel = 0; channel < channels; channel++, from++, to += stride) {
+#pragma GCC unroll 16
+            for (size_t frame = 0; frame < TILE_FRAMES; frame++)
+                to[frame] = from[frame * channels];
+        }
+    }
+}
+
+static int read_batch(struct input *input, struct pinna_error *error)
+{
+    size_t frames = (size_t)input->batch_frames, channels = (size_t)input->info.channels;
+    size_t given = input->resampler ? soxr_output(input->resampler, input->interleaved, frames)
+                                    : read_frames(input, input->interleaved, frames);
     if (sf_error(input->file))
         return pinna_fail(error, -EIO, "%s: is damaged after %.2f s: %s", input->path,
                           (double)input->frames_read / input->info.samplerate,
                           sf_strerror(input->file));
+    memset(input->interleaved + given * channels, 0, (frames - given) * channels * sizeof(float));
+    if (channels > 1)
+        deinterleave(input);
+    input->given_frames = (int)given;
+    input->block_start = 0;
+    return 0;
+}
 
-    int count = input->info.channels;
-    for (int channel = 0; channel < count; channel++)
-        for (int frame = 0; frame < frames; frame++)
-            input->planar[channel * frames + frame] =
-                frame < got ? input->interleaved[frame * count + channel] : 0;
-    return got;
+int input_read(struct input *input, int frames, struct pinna_error *error)
+{
+    if (frames != input->block_frames)
+        fit_batch(input, frames);
+    input->block_start += frames;
+    int result = input->block_start < input->batch_frames ? 0 : read_batch(input, error);
+    int left = input->given_frames - input->block_start;
+    return result < 0 ? result : left < 0 ? 0 : left < frames ? left : frames;
 }
 
 const float *input_channel(const struct input *input, int channel)
 {
-    return input->planar + channel * input->frames;
+    return input->planar + (size_t)channel * channel_stride(input) + input->block_start;
+}
+
+static int find_copied(const float *gains, int count)
+{
+    int copied = -1;
+    for (int from = 0; from < count; from++) {
+        if (gains[from] != 0 && (gains[from] != 1 || copied >= 0))
+            return -1;
+        copied = gains[from] != 0 ? from : copied;
+    }
+    return copied;
+}
+
+static struct mix *mix_new(const struct input *input, enum pinna_layout layout)
+{
+    int count = pinna_layout_channels(layout);
+    size_t samples = (size_t)count * (size_t)input->block_frames;
+    struct mix *mix = must_malloc(sizeof *mix + samples * sizeof(float));
+    channels_mix(mix->gains, input->names, input->info.channels, layout);
+    for (int to = 0; to < count; to++)
+        mix->copied[to] = find_copied(mix->gains[to], input->info.channels);
+    return mix;
+}
+
+static const float *mix_channel(const struct input *input, struct mix *mix, int to)
+{
+    float *mixed = mix->samples + to * input->block_frames;
+    memset(mixed, 0, (size_t)input->block_frames * sizeof *mixed);
+    for (int from = 0; from < input->info.channels; from++) {
+        const float *samples = input_channel(input, from);
+        float gain = mix->gains[to][from];
+        for (int frame = 0; gain != 0 && frame < input->block_frames; frame++)
+            mixed[frame] += gain * samples[frame];
+    }
+    return mixed;
 }
 
 void input_mix(struct input *input, enum pinna_layout layout, const float **channels)
 {
-    int count = pinna_layout_channels(layout);
+    if (!input->mixes[layout])
+        input->mixes[layout] = mix_new(input, layout);
     struct mix *mix = input->mixes[layout];
-    if (!mix) {
-        size_t samples = (size_t)count * (size_t)input->capacity;
-        mix = input->mixes[layout] = must_malloc(sizeof *mix + samples * sizeof(float));
-        channels_mix(mix->gains, input->names, input->info.channels, layout);
-    }
-
-    for (int to = 0; to < count; to++) {
-        float *mixed = mix->samples + to * input->frames;
-        memset(mixed, 0, (size_t)input->frames * sizeof *mixed);
-        for (int from = 0; from < input->info.channels; from++) {
-            const float *samples = input_channel(input, from);
-            float gain = mix->gains[to][from];
-            for (int frame = 0; gain != 0 && frame < input->frames; frame++)
-                mixed[frame] += gain * samples[frame];
-        }
-        channels[to] = mixed;
-    }
+    for (int to = 0, count = pinna_layout_channels(layout); to < count; to++)
+        channels[to] = mix->copied[to] >= 0 ? input_channel(input, mix->copied[to])
+                                            : mix_channel(input, mix, to);
 }

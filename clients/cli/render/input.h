@@ -14,6 +14,9 @@ int input_channels(const struct input *input);
 /* How much has been read, from 0 to 1. */
 double input_progress(const struct input *input);
 
+/* Reads many blocks at once, which saves system calls. All must then be of one size. */
+void input_read_ahead(struct input *input);
+
 /* Reads the next block, and returns how many of its frames the file had; the rest is silent. */
 int input_read(struct input *input, int frames, struct pinna_error *error);
 

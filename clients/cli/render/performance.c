@@ -70,6 +70,7 @@ static int load_assets(struct performance *performance, struct pinna_error *erro
 int performance_start(struct performance *performance, int rate, struct pinna_error *error)
 {
     performance->rate = rate;
+    performance->has_new_sources = true;
     performance->stage = stage_new(performance->scene, performance->pool);
     stage_set_device(performance->stage, cJSON_GetStringValue(json_get(
                                              json_get(performance->scene, "output"), "device")));
@@ -86,6 +87,7 @@ static int apply(struct performance *performance, cJSON *patch, double seconds,
     int result = scene_plan(&change, performance->scene, &edit, error);
     bool loads = assets_affected(performance->scene, change);
     scene_commit(performance->scene, change);
+    performance->has_new_sources |= json_get(change, "sources") != NULL;
     if (result == 0 && loads)
         result = load_assets(performance, error);
     if (result == 0)

@@ -12,6 +12,7 @@ struct performance {
     struct assets *pool;
     struct stage *stage;
     int rate;
+    bool has_new_sources; /* the stage's may have changed since the caller cleared this */
 };
 
 /* Reads both files and checks every event, so that a mistake shows before the long work starts.

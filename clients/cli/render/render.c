@@ -17,6 +17,8 @@
 #define DEFAULT_RATE 48000
 /* A source's filter, a room and the output's filter may each ring for their longest. */
 #define MAX_TAIL_SECONDS (3 * PINNA_MAX_RESPONSE_SECONDS + 1)
+/* The output is written once so much has gathered. */
+#define WRITE_FRAMES 4096
 
 struct job {
     const char *scene_path, *events_path, *output_path;
@@ -28,6 +30,8 @@ struct job {
     int feed_count;
     struct performance performance;
     struct wav_writer *writer;
+    float ears[2][WRITE_FRAMES + PINNA_MAX_BLOCK_FRAMES];
+    int unwritten_frames;
     long long frames_done;
     time_t last_report;
     bool has_reported;
@@ -65,6 +69,7 @@ static int open_feeds(struct job *job, struct pinna_error *error)
         int result = input_open(&feed->input, feed->path, job->rate, error);
         if (result < 0)
             return result;
+        input_read_ahead(feed->input);
         job->rate = input_rate(feed->input);
         feed->objects = is_objects ? count : 0;
         if (is_objects && input_channels(feed->input) > count)
@@ -75,12 +80,31 @@ static int open_feeds(struct job *job, struct pinna_error *error)
     return 0;
 }
 
+static int write_gathered(struct job *job, struct pinna_error *error)
+{
+    size_t frames = (size_t)job->unwritten_frames;
+    job->unwritten_frames = 0;
+    return wav_writer_write(job->writer, (const float *[]){job->ears[0], job->ears[1]}, frames,
+                            error);
+}
+
 static int write_block(struct job *job, struct pinna_error *error)
 {
-    float left[PINNA_MAX_BLOCK_FRAMES], right[PINNA_MAX_BLOCK_FRAMES];
-    pinna_render(stage_renderer(job->performance.stage), left, right, job->block);
+    pinna_render(stage_renderer(job->performance.stage), job->ears[0] + job->unwritten_frames,
+                 job->ears[1] + job->unwritten_frames, job->block);
     job->frames_done += job->block;
-    return wav_writer_write(job->writer, (const float *[]){left, right}, (size_t)job->block, error);
+    job->unwritten_frames += job->block;
+    return job->unwritten_frames < WRITE_FRAMES ? 0 : write_gathered(job, error);
+}
+
+static void play_feeds(struct job *job)
+{
+    struct performance *performance = &job->performance;
+    for (int i = 0; performance->has_new_sources && i < job->feed_count; i++)
+        feed_connect(&job->feeds[i], performance->stage);
+    performance->has_new_sources = false;
+    for (int i = 0; i < job->feed_count; i++)
+        feed_play(&job->feeds[i], stage_renderer(performance->stage), job->block);
 }
 
 static double seconds_done(const struct job *job)
@@ -119,10 +143,10 @@ static int render_block(struct job *job, struct pinna_error *error)
     if (ended)
         return 0;
     int result = performance_advance(&job->performance, seconds_done(job), error);
-    for (int i = 0; result == 0 && i < job->feed_count; i++)
-        feed_play(&job->feeds[i], job->performance.stage, job->block);
-    if (result == 0)
+    if (result == 0) {
+        play_feeds(job);
         result = write_block(job, error);
+    }
     report_progress(job);
     return result < 0 ? result : 1;
 }
@@ -134,7 +158,7 @@ static int render_tail(struct job *job, struct pinna_error *error)
     while (result == 0 && pinna_is_sounding(stage_renderer(job->performance.stage)) &&
            seconds_done(job) < end)
         result = write_block(job, error);
-    return result;
+    return result < 0 ? result : write_gathered(job, error);
 }
 
 static int render(struct job *job, struct pinna_error *error)

@@ -81,6 +81,16 @@ def test_objects_come_from_one_file(tmp_path):
     assert level_difference_db(out[: len(SOUND)]) > 5 > -5 > level_difference_db(out[len(SOUND) :])
 
 
+@pytest.mark.sanitize
+@pytest.mark.parametrize("block", [7, 256, 5000])
+@pytest.mark.parametrize("channels", [1, 2])
+def test_every_frame_of_a_file_is_played_once(tmp_path, channels, block):
+    sound = np.random.default_rng(1).uniform(-0.5, 0.5, (12289, channels)).astype("f4")
+    out = render(tmp_path, {"sources": {"a": {"layout": "direct"}}}, {"a": sound}, block=block)
+    heard = np.trim_zeros(out[:, 0])
+    assert np.array_equal(heard, sound[:, 0])
+
+
 def test_a_built_in_signal_plays_for_the_duration(tmp_path):
     out = render_file(tmp_path, {"sources": {"a": {"signal": "tone"}}}, "--duration", 0.5)
     assert 0.5 <= len(out) / RATE < 0.8 and level_db(out).min() > -40
