@@ -7,6 +7,8 @@ import pytest
 from support.daemon import Daemon
 from support.pipewire import PipeWire
 
+pytest_plugins = ["support.retries"]
+
 
 @pytest.fixture
 def pipewire():

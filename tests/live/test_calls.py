@@ -12,8 +12,9 @@ from scipy.signal import correlate
 
 from support import manual
 from support.daemon import Daemon
-from support.pipewire import PipeWire, despite_missed_cycles, wait_until
+from support.pipewire import PipeWire, wait_until
 from support.ports import free_port
+from support.retries import retry_if_stalled
 from support.sound import RATE, band, level_db, level_difference_db, noise, time_difference_us
 from support.speech import speech
 
@@ -156,4 +157,4 @@ def test_the_output_feeds_the_echo_canceller(tmp_path):
 
     # They stop outside the tries, so that a crash is not taken for a missed cycle.
     with contextlib.ExitStack() as daemons:
-        despite_missed_cycles(check)
+        retry_if_stalled(check, quantum=RATE // 100)

@@ -12,6 +12,7 @@ from support.cli import pinna
 from support.equalisers import audible, gain_db, section, sections_db
 from support.paths import PINNA
 from support.pipewire import wait_until
+from support.retries import retry_if_stalled
 from support.sound import db, noise
 
 THROUGH_FILTER = ["--device", "speaker", "--mic", "microphone"]
@@ -43,13 +44,12 @@ def measure(pipewire, folder, *options, status=0):
 
 
 def measure_undisturbed(pipewire, folder, *options):
-    """A busy machine may miss a cycle, which the command must then report."""
-    for _ in range(5):
+    def check():
         result = measure(pipewire, folder, *options)
-        if json.loads(result.stdout)["unexplained_db"] < -50:
-            assert result.stderr == ""
-            return soundfile.read(folder / "response.wav")
-    pytest.fail(result.stdout + result.stderr)
+        assert json.loads(result.stdout)["unexplained_db"] < -50 and result.stderr == ""
+        return soundfile.read(folder / "response.wav")
+
+    return retry_if_stalled(check)
 
 
 @pytest.mark.sanitize

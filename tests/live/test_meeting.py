@@ -1,10 +1,13 @@
 """One seated source for each stream."""
 
+import itertools
+
 import numpy as np
 import pytest
 
 from support import manual
 from support.pipewire import wait_until
+from support.retries import retry_if_stalled
 from support.sound import RATE, band, level_db, level_difference_db, noise, tone
 from support.speech import speech
 
@@ -50,17 +53,15 @@ def test_each_stream_is_heard_from_its_own_seat_and_leaves_with_its_stream(pipew
 @pytest.mark.parametrize("player", ["paplay", "pw-play"])
 def test_the_first_words_are_heard(pipewire, make_daemon, player):
     make_daemon(EACH).start()
-    # A missed cycle on a busy machine also takes sound away, so one clean attempt is the proof.
-    for attempt in range(3):
+    names = (f"Ada {number}" for number in itertools.count())
+
+    def check():
         with pipewire.record() as recording:
-            talk(
-                pipewire, f"Ada {attempt}", np.append(tone(0.3), np.zeros(RATE // 5)), player
-            ).wait()
+            talk(pipewire, next(names), np.append(tone(0.3), np.zeros(RATE // 5)), player).wait()
         loud = np.abs(recording.sound).max(axis=1) > 0.005
-        heard_seconds = np.ptp(np.flatnonzero(loud)) / RATE
-        if heard_seconds > 0.295:
-            break
-    assert heard_seconds > 0.295
+        assert loud.any() and np.ptp(np.flatnonzero(loud)) / RATE > 0.295
+
+    retry_if_stalled(check)
 
 
 @pytest.mark.sanitize

@@ -145,6 +145,9 @@ def flood(sender, packets, seconds, rate_hz=50000):
     start, total = time.monotonic(), round(seconds * rate_hz)
     for sent, packet in zip(range(total), itertools.cycle(packets)):
         if sent % 50 == 0:
-            time.sleep(max(0, start + sent / rate_hz - time.monotonic()))
+            ahead = start + sent / rate_hz - time.monotonic()
+            # To make up for a long stall would be a faster flood than was asked for.
+            start -= min(0, ahead + 0.003)
+            time.sleep(max(0, ahead))
         sender.post(packet)
     return total

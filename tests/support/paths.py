@@ -9,6 +9,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("PINNA_BUILD", ROOT / "build")).resolve()
 PINNA = BUILD / "clients" / "pinna"
 PINNAD = BUILD / "daemon" / "pinnad"
+PUBLIC_FILES = Path(os.environ.get("PINNA_TEST_DATA", ROOT.parent / "shared" / "data")).resolve()
 KEMAR = Path("/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa")
 
 
@@ -19,7 +20,7 @@ def is_sanitized():
 
 def public_file(name):
     """A file of other people's data, which is not part of the project. Skips without it."""
-    path = ROOT.parent / "shared" / "data" / name
+    path = PUBLIC_FILES / name
     if not path.exists():
-        pytest.skip(f"the public test file {name} is not in ../shared/data")
+        pytest.skip(f"the public test file {name} is not in {PUBLIC_FILES} (PINNA_TEST_DATA)")
     return path

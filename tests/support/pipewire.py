@@ -57,16 +57,6 @@ def wait_until(condition, what=None, timeout=20):
     return value
 
 
-def despite_missed_cycles(check, attempts=6):
-    """Runs a check that needs unbroken sound, again if it fails: a busy machine misses cycles."""
-    for _ in range(attempts - 1):
-        try:
-            return check()
-        except AssertionError:
-            continue
-    return check()
-
-
 def is_heard(sound):
     return level_db(sound).max() > -60
 

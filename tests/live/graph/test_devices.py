@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from support.cli import render
-from support.pipewire import aligned, despite_missed_cycles, is_heard, wait_until
+from support.pipewire import aligned, is_heard, wait_until
+from support.retries import retry_if_stalled
 from support.sound import click_db, error_db, faded, noise, tone
 
 SOURCES = {"a": {"azimuth": 50}}
@@ -71,7 +72,7 @@ def test_a_change_of_device_does_not_click_on_either(pipewire, make_daemon):
         assert click_db(old.sound[starts[0] - 2400 :]) < -50
         assert click_db(new.sound[max(0, starts[1] - 2400) :]) < -50
 
-    despite_missed_cycles(check)
+    retry_if_stalled(check)
 
 
 def test_a_mono_headset_gets_the_mean_of_the_ears(pipewire, make_daemon, tmp_path):
@@ -84,4 +85,4 @@ def test_a_mono_headset_gets_the_mean_of_the_ears(pipewire, make_daemon, tmp_pat
         heard = pipewire.hear(lambda: pipewire.play(burst, "pinna.a"), "headset", channels=1)
         assert error_db(aligned(heard, expected), expected) < -80
 
-    despite_missed_cycles(check)
+    retry_if_stalled(check)

@@ -9,14 +9,8 @@ import soundfile
 from support import reference
 from support.cli import render
 from support.paths import PINNA
-from support.pipewire import (
-    WAV_POSITIONS,
-    aligned,
-    despite_missed_cycles,
-    is_heard,
-    pulse_map,
-    wait_until,
-)
+from support.pipewire import WAV_POSITIONS, aligned, is_heard, pulse_map, wait_until
+from support.retries import retry_if_stalled
 from support.sound import RATE, error_db, faded, noise
 
 TURN = 2400
@@ -40,7 +34,7 @@ def assert_heard(pipewire, player, expected):
     def check():
         assert error_db(aligned(pipewire.hear(player), expected), expected) < -50
 
-    despite_missed_cycles(check)
+    retry_if_stalled(check)
 
 
 @pytest.mark.sanitize

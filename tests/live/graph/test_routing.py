@@ -5,7 +5,8 @@ import json
 import numpy as np
 import pytest
 
-from support.pipewire import despite_missed_cycles, is_heard, wait_until
+from support.pipewire import is_heard, wait_until
+from support.retries import retry_if_stalled
 from support.sound import RATE, faded, level_db, level_difference_db, noise
 
 SOURCES = {"left": {"azimuth": 90}, "right": {"azimuth": -90}}
@@ -136,7 +137,7 @@ def test_a_talker_is_seated_before_its_first_word(pipewire, make_daemon, player)
         assert list(daemon.get("sources")) == ["ada"]
         assert abs(first - energy_db("Ada", "pinna.ada")) < 0.1
 
-    despite_missed_cycles(check)
+    retry_if_stalled(check)
 
 
 def test_our_own_sink_as_the_default_does_not_feed_back(pipewire, make_daemon):

@@ -8,7 +8,8 @@ import pytest
 from support import reference
 from support.cli import render
 from support.paths import PINNA
-from support.pipewire import WAV_POSITIONS, aligned, despite_missed_cycles, is_heard, wait_until
+from support.pipewire import WAV_POSITIONS, aligned, is_heard, wait_until
+from support.retries import retry_if_stalled
 from support.sound import RATE, click_db, error_db, faded, noise, spurious_db, tone
 
 # Silence follows, as pw-play drops its last partial quantum.
@@ -36,7 +37,7 @@ def test_every_kind_of_application_is_heard_as_render_and_the_reference_have_it(
             assert error_db(heard, expected) < -80
             assert reference.band_error_db(heard, reference.binaural(BURST, 60)) < 0.7
 
-        despite_missed_cycles(check)
+        retry_if_stalled(check)
 
 
 def test_play_refuses_what_it_cannot_play(pipewire, make_daemon):
@@ -92,7 +93,7 @@ def test_the_sound_is_unbroken_while_sinks_applications_and_labels_change(pipewi
 
     with pipewire.record() as recording:
         recording.wait_for(is_heard)
-        despite_missed_cycles(check)
+        retry_if_stalled(check)
     node = pipewire.nodes()["pinna.a"]
     assert (node["node.description"], node["object.serial"]) == ('Åse "5.1"', serial)
     assert pipewire.sinks() == {"headphones", "pinna.a", "pinna.b"}
@@ -135,7 +136,7 @@ def test_a_sinks_volume_and_mute_work_without_clicks(pipewire, make_daemon):
         # The first stretch that is heard holds the fade.
         recording.wait_for(is_heard)
         full = np.std(recording.wait_for(lambda sound: spurious_db(sound) < -80, 0.1))
-        despite_missed_cycles(check)
+        retry_if_stalled(check)
 
 
 @pytest.mark.sanitize
@@ -155,6 +156,8 @@ def test_sound_after_a_pause_starts_whole_and_its_tail_rings_out(pipewire, make_
     scene = SCENE | {"room": {"preset": "studio", "rt60": 0.8}}
     daemon = make_daemon(scene).start()
     expected = render(tmp_path, scene, {"a": BURST})[:RATE]
+    # A suspended device may wake a cycle after the first sound.
+    pipewire.play(BURST, "pinna.a").wait()
 
     def check():
         wait_until(lambda: not daemon.status()["running"], "the graph to rest")
@@ -165,7 +168,7 @@ def test_sound_after_a_pause_starts_whole_and_its_tail_rings_out(pipewire, make_
         assert error_db(heard, expected) < -60
         assert error_db(heard[-RATE // 5 :], expected[-RATE // 5 :]) < -20
 
-    despite_missed_cycles(check)
+    retry_if_stalled(check)
 
 
 def test_a_built_in_signal_plays_with_no_application(pipewire, make_daemon):

@@ -1,11 +1,12 @@
 """50,000 packets a second. tests/bench/osc_flood.py measures what that costs."""
 
+import contextlib
+import os
 import threading
-
-import pytest
 
 from support.osc import Sender, flood, message
 from support.pipewire import wait_until
+from support.retries import retry_if_stalled
 from support.sound import level_db, level_difference_db
 
 
@@ -36,12 +37,23 @@ def test_a_flood_costs_no_memory_http_or_sound(pipewire, make_daemon):
     assert daemon.log().count("bad packet") < 10
 
 
-def test_the_last_packet_of_a_flood_wins(make_daemon):
+def test_a_flood_is_read_whole_and_its_last_packet_wins(make_daemon):
     daemon = make_daemon({"objects": 8}).start()
-    with Sender(daemon) as osc:
+    with contextlib.suppress(PermissionError):
+        # Other tests would take the share of a processor that it needs.
+        os.setpriority(os.PRIO_PROCESS, daemon.process.pid, -15)
+
+    def check():
+        before = osc.packets()
+
+        def count(kind):
+            return osc.packets()[kind] - before[kind]
+
         sent = flood(osc, mixed_packets(), 0.5)
         osc.post(message("/adm/obj/1/azim", -77))
-        wait_until(lambda: sum(map(osc.packets().get, ["received", "dropped"])) == sent + 1)
-        if osc.packets()["dropped"]:
-            pytest.skip("the machine held the daemon up for longer than the kernel's queue lasts")
+        wait_until(lambda: count("received") + count("dropped") == sent + 1)
+        assert count("dropped") == 0
+
+    with Sender(daemon) as osc:
+        retry_if_stalled(check)
     assert daemon.get("sources/1/azimuth") == -77
