@@ -1,5 +1,5 @@
 project('pinna', 'c',
-  version: '1.0.0',
+  version: '1.1.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>= 1.0',
   default_options: ['c_std=c11', 'buildtype=debugoptimized', 'warning_level=2'],
@@ -8,7 +8,6 @@ project('pinna', 'c',
 cc = meson.get_compiler('c')
 add_project_arguments(
   '-D_GNU_SOURCE',
-  '-DPINNA_VERSION="@0@"'.format(meson.project_version()),
   '-fno-math-errno',
   '-Wshadow', '-Wvla', '-Wformat=2', '-Wstrict-prototypes', '-Wmissing-prototypes',
   # Callbacks have fixed signatures, and the rows of a table leave out what does not apply.

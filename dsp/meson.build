@@ -28,7 +28,8 @@ dsp_dep = declare_dependency(
   dependencies: dsp_deps,
 )
 
-libpinna = shared_library('pinna',
+libpinna = shared_library('pinna', 'abi/unsized.c',
+  include_directories: [root_include, public_include],
   link_whole: dsp_static,
   dependencies: dsp_deps,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'libpinna.map',

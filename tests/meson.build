@@ -7,5 +7,6 @@ endif
 subdir('unit')
 subdir('bench')
 subdir('fuzz')
+subdir('released')
 
 shared_module('audio-thread-spy', 'live/graph/audio_thread_spy.c', name_prefix: '')

@@ -5,6 +5,7 @@
 
 #include "dsp/design/models.h"
 #include "dsp/util/maths.h"
+#include "dsp/util/sized.h"
 
 #define DEFAULT_SMOOTHING_OCTAVES (1.0 / 24)
 #define DEFAULT_MAX_BOOST_DB 18
@@ -22,13 +23,15 @@
 #define LEAST_MEDIAN_GAIN_DB (-20)
 #define MOST_MEDIAN_GAIN_DB 12
 
-struct pinna_design_request pinna_design_defaults(enum pinna_design_model model)
+void pinna_design_defaults_sized(struct pinna_design_request *settings, size_t size,
+                                 enum pinna_design_model model)
 {
-    return (struct pinna_design_request){.model = model,
-                                         .smoothing_octaves = NAN,
-                                         .low_hz = NAN,
-                                         .high_hz = NAN,
-                                         .max_boost_db = NAN};
+    const struct pinna_design_request defaults = {.model = model,
+                                                  .smoothing_octaves = NAN,
+                                                  .low_hz = NAN,
+                                                  .high_hz = NAN,
+                                                  .max_boost_db = NAN};
+    sized_write(settings, size, &defaults, sizeof defaults);
 }
 
 static double or_default(double value, double fallback)
@@ -262,10 +265,9 @@ static enum pinna_design_measure measure_for(const struct pinna_design_request *
                                                : PINNA_DESIGN_SPECTRUM_ERROR;
 }
 
-int pinna_design_inverse(struct pinna_design *design, const struct pinna_design_request *request,
-                         struct pinna_error *error)
+static int design_inverse(struct pinna_design *design, const struct pinna_design_request *request,
+                          struct pinna_error *error)
 {
-    memset(design, 0, sizeof *design);
     int result = check_request(request, error);
     if (result < 0)
         return result;
@@ -293,4 +295,15 @@ int pinna_design_inverse(struct pinna_design *design, const struct pinna_design_
     series_clear(&filters[0]);
     series_clear(&filters[1]);
     return result == -ENOMEM ? pinna_fail(error, result, "out of memory") : result;
+}
+
+int pinna_design_inverse_sized(struct pinna_design *design, size_t design_size,
+                               const struct pinna_design_request *request, size_t request_size,
+                               struct pinna_error *error)
+{
+    struct pinna_design ours = {0};
+    request = SIZED_READ(struct pinna_design_request, request, request_size, error);
+    int result = request ? design_inverse(&ours, request, error) : -E2BIG;
+    sized_write(design, design_size, &ours, sizeof ours);
+    return result;
 }

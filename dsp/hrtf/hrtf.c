@@ -11,15 +11,17 @@
 #include "dsp/hrtf/measured/measured.h"
 #include "dsp/hrtf/model.h"
 #include "dsp/util/maths.h"
+#include "dsp/util/sized.h"
+#include "dsp/voice/voice.h"
 
 #define KEMAR_FILE "libmysofa/MIT_KEMAR_normal_pinna.sofa"
 #define SYSTEM_DATA_FOLDERS "/usr/local/share:/usr/share"
 /* The largest head whose delays fit in a table. */
 #define MAX_HEAD_RADIUS 0.25
 
-struct pinna_hrtf_settings pinna_hrtf_defaults(void)
+void pinna_hrtf_defaults_sized(struct pinna_hrtf_settings *settings, size_t size)
 {
-    return (struct pinna_hrtf_settings){
+    const struct pinna_hrtf_settings defaults = {
         .file = "default",
         .interpolation = PINNA_INTERPOLATION_TRIANGULAR,
         .equalize = true,
@@ -30,6 +32,7 @@ struct pinna_hrtf_settings pinna_hrtf_defaults(void)
                   .alpha_min = 0.1,
                   .theta_min = 180},
     };
+    sized_write(settings, size, &defaults, sizeof defaults);
 }
 
 static int check_settings(const struct pinna_hrtf_settings *settings, struct pinna_error *error)
@@ -168,10 +171,13 @@ static int build_default(struct pinna_hrtf **hrtf, const struct pinna_hrtf_setti
     return result;
 }
 
-int pinna_hrtf_load(struct pinna_hrtf **hrtf, const struct pinna_hrtf_settings *settings, int rate,
-                    struct pinna_error *error)
+int pinna_hrtf_load_sized(struct pinna_hrtf **hrtf, const struct pinna_hrtf_settings *settings,
+                          size_t size, int rate, struct pinna_error *error)
 {
     *hrtf = NULL;
+    settings = SIZED_READ(struct pinna_hrtf_settings, settings, size, error);
+    if (!settings)
+        return -E2BIG;
     int result = pinna_check_rate(rate, error);
     if (result == 0)
         result = check_settings(settings, error);

@@ -18,3 +18,4 @@
 #include <pinna/layout.h>
 #include <pinna/renderer.h>
 #include <pinna/room.h>
+#include <pinna/version.h>

@@ -4,10 +4,11 @@
 #include "dsp/render/control/control.h"
 #include "dsp/render/engine.h"
 #include "dsp/util/alloc.h"
+#include "dsp/util/sized.h"
 
-struct pinna_source pinna_source_defaults(void)
+void pinna_source_defaults_sized(struct pinna_source *settings, size_t size)
 {
-    return (struct pinna_source){
+    const struct pinna_source defaults = {
         .position = {1, 0, 0},
         .stereo_angle = 30,
         .reference_distance = 1,
@@ -16,21 +17,25 @@ struct pinna_source pinna_source_defaults(void)
         .air_absorption = true,
         .facing = {-1, 0, 0},
     };
+    sized_write(settings, size, &defaults, sizeof defaults);
 }
 
-struct pinna_listener pinna_listener_defaults(void)
+void pinna_listener_defaults_sized(struct pinna_listener *settings, size_t size)
 {
-    return (struct pinna_listener){.orientation = {1, 0, 0, 0}};
+    const struct pinna_listener defaults = {.orientation = {1, 0, 0, 0}};
+    sized_write(settings, size, &defaults, sizeof defaults);
 }
 
-struct pinna_talkers pinna_talkers_defaults(void)
+void pinna_talkers_defaults_sized(struct pinna_talkers *settings, size_t size)
 {
-    return (struct pinna_talkers){.target_lufs = -23, .focus_db = -12};
+    const struct pinna_talkers defaults = {.target_lufs = -23, .focus_db = -12};
+    sized_write(settings, size, &defaults, sizeof defaults);
 }
 
-struct pinna_output pinna_output_defaults(void)
+void pinna_output_defaults_sized(struct pinna_output *settings, size_t size)
 {
-    return (struct pinna_output){0};
+    const struct pinna_output defaults = {0};
+    sized_write(settings, size, &defaults, sizeof defaults);
 }
 
 int pinna_renderer_new(struct pinna_renderer **renderer, struct pinna_hrtf *hrtf,
@@ -77,7 +82,7 @@ static double level_db_of(const struct pinna_renderer *renderer, const struct me
     return pinna_is_sounding(renderer) ? meter_db(meter) : METER_FLOOR_DB;
 }
 
-struct pinna_meter pinna_source_meter(const struct pinna_renderer *renderer, int slot)
+static struct pinna_meter meter_of(const struct pinna_renderer *renderer, int slot)
 {
     const struct slot *found = control_slot(renderer, slot);
     if (!found || !found->now.chain)
@@ -90,6 +95,13 @@ struct pinna_meter pinna_source_meter(const struct pinna_renderer *renderer, int
         .speaking = atomic_load_explicit(&source->shown_speaking, memory_order_relaxed),
         .position = source_spun(settings->position, settings->spin != 0 ? spun_degrees : 0),
     };
+}
+
+void pinna_source_meter_sized(struct pinna_meter *meter, size_t size,
+                              const struct pinna_renderer *renderer, int slot)
+{
+    struct pinna_meter ours = meter_of(renderer, slot);
+    sized_write(meter, size, &ours, sizeof ours);
 }
 
 void pinna_output_levels(const struct pinna_renderer *renderer, double level_db[2])

@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include <pinna/version.h>
+
 #ifdef __cplusplus
 #define PINNA_BEGIN_DECLS extern "C" {
 #define PINNA_END_DECLS }
@@ -11,6 +13,11 @@
 #define PINNA_BEGIN_DECLS
 #define PINNA_END_DECLS
 #endif
+
+/* Marks a function whose struct may gain fields in later releases. It passes the size that the
+ * program was compiled with to the library's NAME_sized(), so old binaries keep working. A field
+ * that the library is too old to know must be zero, or the call fails with -E2BIG. */
+#define PINNA_SIZED static inline
 
 PINNA_BEGIN_DECLS
 
@@ -25,6 +32,7 @@ struct pinna_error {
     char message[512];
 };
 
+/* Of the library that is running, which may be newer than PINNA_VERSION. */
 const char *pinna_version(void);
 
 /* Writes the message, unless `error` is NULL, and returns `code`. */

@@ -31,7 +31,7 @@ struct pinna_design_request {
 };
 
 /* A request with every default, and no signal yet. */
-struct pinna_design_request pinna_design_defaults(enum pinna_design_model model);
+PINNA_SIZED struct pinna_design_request pinna_design_defaults(enum pinna_design_model model);
 
 enum pinna_design_measure {
     PINNA_DESIGN_WAVEFORM_ERROR, /* the difference from the dry signal, relative to it */
@@ -66,8 +66,9 @@ struct pinna_design {
 
 /* Returns -ENOMSG if an echo is asked for and there is none. On success, the caller releases
  * `design->filter` with pinna_audio_clear(). */
-int pinna_design_inverse(struct pinna_design *design, const struct pinna_design_request *request,
-                         struct pinna_error *error);
+PINNA_SIZED int pinna_design_inverse(struct pinna_design *design,
+                                     const struct pinna_design_request *request,
+                                     struct pinna_error *error);
 
 /* A mono exponential sweep from 10 Hz to half the rate, between half a second of silence and
  * `silence_after_seconds`. */
@@ -88,5 +89,26 @@ struct pinna_sweep_quality {
 int pinna_sweep_deconvolve(struct pinna_audio *response, struct pinna_sweep_quality *quality,
                            const struct pinna_audio *sweep, const struct pinna_audio *recording,
                            double seconds, struct pinna_error *error);
+
+/* ---- What the PINNA_SIZED functions call ---- */
+
+void pinna_design_defaults_sized(struct pinna_design_request *settings, size_t size,
+                                 enum pinna_design_model model);
+PINNA_SIZED struct pinna_design_request pinna_design_defaults(enum pinna_design_model model)
+{
+    struct pinna_design_request settings;
+    pinna_design_defaults_sized(&settings, sizeof settings, model);
+    return settings;
+}
+
+int pinna_design_inverse_sized(struct pinna_design *design, size_t design_size,
+                               const struct pinna_design_request *request, size_t request_size,
+                               struct pinna_error *error);
+PINNA_SIZED int pinna_design_inverse(struct pinna_design *design,
+                                     const struct pinna_design_request *request,
+                                     struct pinna_error *error)
+{
+    return pinna_design_inverse_sized(design, sizeof *design, request, sizeof *request, error);
+}
 
 PINNA_END_DECLS

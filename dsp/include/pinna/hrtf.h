@@ -36,13 +36,14 @@ struct pinna_hrtf_settings {
     struct pinna_model model;
 };
 
-struct pinna_hrtf_settings pinna_hrtf_defaults(void);
+PINNA_SIZED struct pinna_hrtf_settings pinna_hrtf_defaults(void);
 
 struct pinna_hrtf;
 
 /* Builds an HRTF for one sample rate, using all cores. A SOFA file is read by a child process. */
-int pinna_hrtf_load(struct pinna_hrtf **hrtf, const struct pinna_hrtf_settings *settings, int rate,
-                    struct pinna_error *error);
+PINNA_SIZED int pinna_hrtf_load(struct pinna_hrtf **hrtf,
+                                const struct pinna_hrtf_settings *settings, int rate,
+                                struct pinna_error *error);
 /* Both accept NULL. */
 struct pinna_hrtf *pinna_hrtf_ref(struct pinna_hrtf *hrtf);
 void pinna_hrtf_unref(struct pinna_hrtf *hrtf);
@@ -73,5 +74,24 @@ const struct pinna_hrtf_info *pinna_hrtf_info(const struct pinna_hrtf *hrtf);
 /* The filters for a direction: `taps` samples for each ear, and each ear's delay apart. */
 void pinna_hrtf_response(const struct pinna_hrtf *hrtf, struct pinna_vec direction, float *left,
                          float *right, double delay_frames[2]);
+
+/* ---- What the PINNA_SIZED functions call ---- */
+
+void pinna_hrtf_defaults_sized(struct pinna_hrtf_settings *settings, size_t size);
+PINNA_SIZED struct pinna_hrtf_settings pinna_hrtf_defaults(void)
+{
+    struct pinna_hrtf_settings settings;
+    pinna_hrtf_defaults_sized(&settings, sizeof settings);
+    return settings;
+}
+
+int pinna_hrtf_load_sized(struct pinna_hrtf **hrtf, const struct pinna_hrtf_settings *settings,
+                          size_t size, int rate, struct pinna_error *error);
+PINNA_SIZED int pinna_hrtf_load(struct pinna_hrtf **hrtf,
+                                const struct pinna_hrtf_settings *settings, int rate,
+                                struct pinna_error *error)
+{
+    return pinna_hrtf_load_sized(hrtf, settings, sizeof *settings, rate, error);
+}
 
 PINNA_END_DECLS

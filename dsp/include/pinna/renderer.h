@@ -75,10 +75,10 @@ struct pinna_output {
     struct pinna_filter *filter; /* may be NULL */
 };
 
-struct pinna_source pinna_source_defaults(void);
-struct pinna_listener pinna_listener_defaults(void);
-struct pinna_talkers pinna_talkers_defaults(void);
-struct pinna_output pinna_output_defaults(void);
+PINNA_SIZED struct pinna_source pinna_source_defaults(void);
+PINNA_SIZED struct pinna_listener pinna_listener_defaults(void);
+PINNA_SIZED struct pinna_talkers pinna_talkers_defaults(void);
+PINNA_SIZED struct pinna_output pinna_output_defaults(void);
 
 struct pinna_renderer;
 
@@ -90,22 +90,23 @@ void pinna_renderer_free(struct pinna_renderer *renderer);
 /* ---- The control thread ---- */
 
 /* Adds a source, or changes the one in that slot. */
-int pinna_set_source(struct pinna_renderer *renderer, int slot, const struct pinna_source *source,
-                     struct pinna_error *error);
+PINNA_SIZED int pinna_set_source(struct pinna_renderer *renderer, int slot,
+                                 const struct pinna_source *source, struct pinna_error *error);
 void pinna_remove_source(struct pinna_renderer *renderer, int slot);
 
 /* `time_seconds` is when the pose arrived, on any steady clock; prediction needs it. */
-int pinna_set_listener(struct pinna_renderer *renderer, const struct pinna_listener *listener,
-                       double time_seconds, struct pinna_error *error);
+PINNA_SIZED int pinna_set_listener(struct pinna_renderer *renderer,
+                                   const struct pinna_listener *listener, double time_seconds,
+                                   struct pinna_error *error);
 int pinna_set_hrtf(struct pinna_renderer *renderer, struct pinna_hrtf *hrtf,
                    struct pinna_error *error);
 /* `room` may be NULL. */
 int pinna_set_room(struct pinna_renderer *renderer, struct pinna_room *room,
                    struct pinna_error *error);
-int pinna_set_talkers(struct pinna_renderer *renderer, const struct pinna_talkers *talkers,
-                      struct pinna_error *error);
-int pinna_set_output(struct pinna_renderer *renderer, const struct pinna_output *output,
-                     struct pinna_error *error);
+PINNA_SIZED int pinna_set_talkers(struct pinna_renderer *renderer,
+                                  const struct pinna_talkers *talkers, struct pinna_error *error);
+PINNA_SIZED int pinna_set_output(struct pinna_renderer *renderer, const struct pinna_output *output,
+                                 struct pinna_error *error);
 
 /* Publishes all that was set, at once. If the audio thread is not running, the newest commit wins
  * and memory does not grow. */
@@ -121,7 +122,7 @@ struct pinna_meter {
     struct pinna_vec position; /* where the source is now, spin included */
 };
 
-struct pinna_meter pinna_source_meter(const struct pinna_renderer *renderer, int slot);
+PINNA_SIZED struct pinna_meter pinna_source_meter(const struct pinna_renderer *renderer, int slot);
 void pinna_output_levels(const struct pinna_renderer *renderer, double level_db[2]);
 
 /* ---- The audio thread ---- */
@@ -151,5 +152,82 @@ bool pinna_is_sounding(const struct pinna_renderer *renderer);
 
 /* The instruction set in use: "c", "avx2", "avx512" or "neon". PINNA_SIMD forces one. */
 const char *pinna_instruction_set(void);
+
+/* ---- What the PINNA_SIZED functions call ---- */
+
+void pinna_source_defaults_sized(struct pinna_source *settings, size_t size);
+PINNA_SIZED struct pinna_source pinna_source_defaults(void)
+{
+    struct pinna_source settings;
+    pinna_source_defaults_sized(&settings, sizeof settings);
+    return settings;
+}
+
+void pinna_listener_defaults_sized(struct pinna_listener *settings, size_t size);
+PINNA_SIZED struct pinna_listener pinna_listener_defaults(void)
+{
+    struct pinna_listener settings;
+    pinna_listener_defaults_sized(&settings, sizeof settings);
+    return settings;
+}
+
+void pinna_talkers_defaults_sized(struct pinna_talkers *settings, size_t size);
+PINNA_SIZED struct pinna_talkers pinna_talkers_defaults(void)
+{
+    struct pinna_talkers settings;
+    pinna_talkers_defaults_sized(&settings, sizeof settings);
+    return settings;
+}
+
+void pinna_output_defaults_sized(struct pinna_output *settings, size_t size);
+PINNA_SIZED struct pinna_output pinna_output_defaults(void)
+{
+    struct pinna_output settings;
+    pinna_output_defaults_sized(&settings, sizeof settings);
+    return settings;
+}
+
+int pinna_set_source_sized(struct pinna_renderer *renderer, int slot,
+                           const struct pinna_source *source, size_t size,
+                           struct pinna_error *error);
+PINNA_SIZED int pinna_set_source(struct pinna_renderer *renderer, int slot,
+                                 const struct pinna_source *source, struct pinna_error *error)
+{
+    return pinna_set_source_sized(renderer, slot, source, sizeof *source, error);
+}
+
+int pinna_set_listener_sized(struct pinna_renderer *renderer, const struct pinna_listener *listener,
+                             size_t size, double time_seconds, struct pinna_error *error);
+PINNA_SIZED int pinna_set_listener(struct pinna_renderer *renderer,
+                                   const struct pinna_listener *listener, double time_seconds,
+                                   struct pinna_error *error)
+{
+    return pinna_set_listener_sized(renderer, listener, sizeof *listener, time_seconds, error);
+}
+
+int pinna_set_talkers_sized(struct pinna_renderer *renderer, const struct pinna_talkers *talkers,
+                            size_t size, struct pinna_error *error);
+PINNA_SIZED int pinna_set_talkers(struct pinna_renderer *renderer,
+                                  const struct pinna_talkers *talkers, struct pinna_error *error)
+{
+    return pinna_set_talkers_sized(renderer, talkers, sizeof *talkers, error);
+}
+
+int pinna_set_output_sized(struct pinna_renderer *renderer, const struct pinna_output *output,
+                           size_t size, struct pinna_error *error);
+PINNA_SIZED int pinna_set_output(struct pinna_renderer *renderer, const struct pinna_output *output,
+                                 struct pinna_error *error)
+{
+    return pinna_set_output_sized(renderer, output, sizeof *output, error);
+}
+
+void pinna_source_meter_sized(struct pinna_meter *meter, size_t size,
+                              const struct pinna_renderer *renderer, int slot);
+PINNA_SIZED struct pinna_meter pinna_source_meter(const struct pinna_renderer *renderer, int slot)
+{
+    struct pinna_meter meter;
+    pinna_source_meter_sized(&meter, sizeof meter, renderer, slot);
+    return meter;
+}
 
 PINNA_END_DECLS

@@ -21,14 +21,15 @@ struct pinna_room_settings {
     const char *file;      /* a measured room in SOFA, used instead of the box; or NULL */
 };
 
-struct pinna_room_settings pinna_room_defaults(enum pinna_room_preset preset);
+PINNA_SIZED struct pinna_room_settings pinna_room_defaults(enum pinna_room_preset preset);
 
 struct pinna_room;
 
 /* `*room` is NULL where the settings ask for no room. Sides are from 1 to 100 m, rt60 from 0.05 to
  * 10 s, and level_db at most 24. */
-int pinna_room_load(struct pinna_room **room, const struct pinna_room_settings *settings, int rate,
-                    struct pinna_error *error);
+PINNA_SIZED int pinna_room_load(struct pinna_room **room,
+                                const struct pinna_room_settings *settings, int rate,
+                                struct pinna_error *error);
 /* Both accept NULL. */
 struct pinna_room *pinna_room_ref(struct pinna_room *room);
 void pinna_room_unref(struct pinna_room *room);
@@ -41,5 +42,25 @@ int pinna_brir_load(struct pinna_brir **brir, const char *path, int rate,
 /* Both accept NULL. */
 struct pinna_brir *pinna_brir_ref(struct pinna_brir *brir);
 void pinna_brir_unref(struct pinna_brir *brir);
+
+/* ---- What the PINNA_SIZED functions call ---- */
+
+void pinna_room_defaults_sized(struct pinna_room_settings *settings, size_t size,
+                               enum pinna_room_preset preset);
+PINNA_SIZED struct pinna_room_settings pinna_room_defaults(enum pinna_room_preset preset)
+{
+    struct pinna_room_settings settings;
+    pinna_room_defaults_sized(&settings, sizeof settings, preset);
+    return settings;
+}
+
+int pinna_room_load_sized(struct pinna_room **room, const struct pinna_room_settings *settings,
+                          size_t size, int rate, struct pinna_error *error);
+PINNA_SIZED int pinna_room_load(struct pinna_room **room,
+                                const struct pinna_room_settings *settings, int rate,
+                                struct pinna_error *error)
+{
+    return pinna_room_load_sized(room, settings, sizeof *settings, rate, error);
+}
 
 PINNA_END_DECLS

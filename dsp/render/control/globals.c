@@ -1,15 +1,21 @@
 /* Setting all but the sources. */
+#include <errno.h>
+
 #include "dsp/render/control/check.h"
 #include "dsp/render/control/control.h"
+#include "dsp/util/sized.h"
 
 static bool is_same_orientation(struct pinna_quat a, struct pinna_quat b)
 {
     return a.w == b.w && a.x == b.x && a.y == b.y && a.z == b.z;
 }
 
-int pinna_set_listener(struct pinna_renderer *renderer, const struct pinna_listener *listener,
-                       double time_seconds, struct pinna_error *error)
+int pinna_set_listener_sized(struct pinna_renderer *renderer, const struct pinna_listener *listener,
+                             size_t size, double time_seconds, struct pinna_error *error)
 {
+    listener = SIZED_READ(struct pinna_listener, listener, size, error);
+    if (!listener)
+        return -E2BIG;
     int result = check_listener(listener, time_seconds, error);
     if (result < 0)
         return result;
@@ -64,9 +70,12 @@ int pinna_set_room(struct pinna_renderer *renderer, struct pinna_room *room,
                       : set_surroundings(renderer, hrtf_of(renderer->globals.hrtf), room, error);
 }
 
-int pinna_set_talkers(struct pinna_renderer *renderer, const struct pinna_talkers *talkers,
-                      struct pinna_error *error)
+int pinna_set_talkers_sized(struct pinna_renderer *renderer, const struct pinna_talkers *talkers,
+                            size_t size, struct pinna_error *error)
 {
+    talkers = SIZED_READ(struct pinna_talkers, talkers, size, error);
+    if (!talkers)
+        return -E2BIG;
     struct globals *globals = &renderer->globals;
     int result = check_talkers(talkers, error);
     if (result < 0)
@@ -78,9 +87,12 @@ int pinna_set_talkers(struct pinna_renderer *renderer, const struct pinna_talker
     return 0;
 }
 
-int pinna_set_output(struct pinna_renderer *renderer, const struct pinna_output *output,
-                     struct pinna_error *error)
+int pinna_set_output_sized(struct pinna_renderer *renderer, const struct pinna_output *output,
+                           size_t size, struct pinna_error *error)
 {
+    output = SIZED_READ(struct pinna_output, output, size, error);
+    if (!output)
+        return -E2BIG;
     struct globals *globals = &renderer->globals;
     int result = check_output(output, renderer->rate, error);
     if (result < 0)

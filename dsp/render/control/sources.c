@@ -5,6 +5,7 @@
 #include "dsp/render/control/control.h"
 #include "dsp/render/source/chain.h"
 #include "dsp/util/alloc.h"
+#include "dsp/util/sized.h"
 
 #define FEWEST_FEEDS 64
 
@@ -105,9 +106,13 @@ static int change_source(struct pinna_renderer *renderer, int number,
     return 0;
 }
 
-int pinna_set_source(struct pinna_renderer *renderer, int slot, const struct pinna_source *source,
-                     struct pinna_error *error)
+int pinna_set_source_sized(struct pinna_renderer *renderer, int slot,
+                           const struct pinna_source *source, size_t size,
+                           struct pinna_error *error)
 {
+    source = SIZED_READ(struct pinna_source, source, size, error);
+    if (!source)
+        return -E2BIG;
     struct slot *found = control_slot(renderer, slot);
     if (!found || !found->now.chain || !differs_only_in_position(&found->now.settings, source) ||
         !is_within_reach(source->position))

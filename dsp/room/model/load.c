@@ -5,6 +5,7 @@
 #include "dsp/room/model/model.h"
 #include "dsp/signal/response.h"
 #include "dsp/util/maths.h"
+#include "dsp/util/sized.h"
 
 #define MIN_SIDE_METRES 1.0
 #define MAX_SIDE_METRES 100.0
@@ -34,11 +35,13 @@ static const struct preset {
     [PINNA_ROOM_HALL] = {{28, 19, 12}, 1.8, -3, -8},
 };
 
-struct pinna_room_settings pinna_room_defaults(enum pinna_room_preset preset)
+void pinna_room_defaults_sized(struct pinna_room_settings *settings, size_t size,
+                               enum pinna_room_preset preset)
 {
     const struct preset *values = &presets[(size_t)preset < COUNT_OF(presets) ? preset : 0];
-    return (struct pinna_room_settings){
+    const struct pinna_room_settings defaults = {
         .preset = preset, .size = values->size, .rt60 = values->rt60};
+    sized_write(settings, size, &defaults, sizeof defaults);
 }
 
 static int check_range(const char *name, double value, double low, double high,
@@ -108,10 +111,13 @@ static int make_box(struct pinna_room *room, const struct pinna_room_settings *s
     return 0;
 }
 
-int pinna_room_load(struct pinna_room **room, const struct pinna_room_settings *settings, int rate,
-                    struct pinna_error *error)
+int pinna_room_load_sized(struct pinna_room **room, const struct pinna_room_settings *settings,
+                          size_t size, int rate, struct pinna_error *error)
 {
     *room = NULL;
+    settings = SIZED_READ(struct pinna_room_settings, settings, size, error);
+    if (!settings)
+        return -E2BIG;
     if ((size_t)settings->preset >= COUNT_OF(presets))
         return pinna_fail(error, -EINVAL, "there is no room preset %d", (int)settings->preset);
     if (settings->preset == PINNA_ROOM_NONE && !settings->file)
