@@ -3,8 +3,8 @@
 #include "dsp/ambisonics/filters.h"
 #include "dsp/ambisonics/grid.h"
 #include "dsp/ambisonics/harmonics.h"
-#include "dsp/room/kernels/kernels.h"
 #include "dsp/signal/convolver/convolver.h"
+#include "dsp/signal/samples.h"
 #include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
 
@@ -23,7 +23,6 @@ struct rotation {
 struct ambisonic_decoder {
     _Alignas(VECTOR_ALIGNMENT) float input[PASS_FRAMES];
     float turned[MAX_HARMONICS][PASS_FRAMES];
-    const struct room_kernels *kernels;
     struct convolver *filters;
     int channels;
     bool has_begun;
@@ -38,7 +37,6 @@ struct ambisonic_decoder *ambisonic_decoder_new(const struct pinna_hrtf *hrtf, i
     struct ambisonic_decoder *decoder = alloc_aligned(1, sizeof *decoder);
     if (!decoder)
         return NULL;
-    decoder->kernels = room_kernels();
     decoder->channels = harmonics_count(order);
     grid_fill(decoder->points, RINGS);
     for (int i = 0; i < POINTS; i++)
@@ -98,7 +96,7 @@ static void add_channel(struct ambisonic_decoder *decoder, int from, const float
 {
     int span = decoder->span_frames, done = decoder->done_frames;
     struct ramp gain = ramp_between(decoder->start.gain, decoder->end.gain, span, done);
-    if (!decoder->kernels->admit(decoder->input, samples, gain, frames))
+    if (ramp_is_zero(gain) || samples_admit(decoder->input, samples, gain, frames) == 0)
         return;
     int order = harmonic_order(from);
     for (int to = order * order; to < harmonics_count(order); to++) {
@@ -106,7 +104,7 @@ static void add_channel(struct ambisonic_decoder *decoder, int from, const float
             turned[to] = memset(decoder->turned[to], 0, sizeof decoder->turned[to]);
         struct ramp share = ramp_between(decoder->start.matrix[to][from],
                                          decoder->end.matrix[to][from], span, done);
-        decoder->kernels->mix(decoder->turned[to], decoder->input, share, frames);
+        samples_add(decoder->turned[to], decoder->input, share, frames);
     }
 }
 

@@ -52,7 +52,7 @@ struct hrtf_bank *hrtf_bank_new(const struct hrtf_table *table)
 
     struct job job = {.bank = bank, .responses = table->responses};
     for (int i = 0; i < BLOCK_FRAMES; i++)
-        job.phases[i] = kernels_bin_phase(kernels_chosen(), i);
+        job.phases[i] = spectrum_bin_phase(kernels_chosen()->lanes, i);
     if (parallel_for(count, transform_partitions, &job) < 0) {
         free(bank);
         return NULL;

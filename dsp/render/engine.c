@@ -2,8 +2,8 @@
 
 #include "dsp/render/cues/air.h"
 #include "dsp/render/denormals.h"
-#include "dsp/render/samples.h"
 #include "dsp/room/room.h"
+#include "dsp/signal/samples.h"
 #include "dsp/util/alloc.h"
 
 /* Enough of the longest spans to empty the voices and the limiter. */
@@ -190,7 +190,7 @@ static void play_rooms(struct mix *mix, const struct chunk *chunk)
     for (int ear = 0; ear < 2; ear++) {
         samples_fade(mix->scratch[ear], slope_across(crossfade_old_output(&mix->room), chunk),
                      chunk->frames);
-        samples_add(mix->ears[ear], mix->scratch[ear], (struct line){1, 0}, chunk->frames);
+        samples_add(mix->ears[ear], mix->scratch[ear], RAMP_UNITY, chunk->frames);
     }
 }
 

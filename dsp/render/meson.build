@@ -1,5 +1,5 @@
 dsp_sources += files(
-  'engine.c', 'layout.c', 'renderer.c', 'samples.c',
+  'engine.c', 'layout.c', 'renderer.c',
   'control/check.c', 'control/globals.c', 'control/predictor.c', 'control/sources.c',
   'cues/air.c', 'cues/doppler.c', 'cues/spread.c',
   'handover/handover.c',

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "dsp/signal/ramp.h"
 #include "dsp/voice/voice.h"
 
 struct span {
@@ -32,18 +33,7 @@ static inline void slope_extend(struct slope *slope, float to)
     slope->to = to;
 }
 
-/* The value at a chunk's first frame, and what each further frame adds. */
-struct line {
-    float start, step;
-};
-
-static inline struct line slope_across(struct slope slope, const struct chunk *chunk)
+static inline struct ramp slope_across(struct slope slope, const struct chunk *chunk)
 {
-    float step = (slope.to - slope.from) / (float)chunk->span_frames;
-    return (struct line){slope.from + step * (float)chunk->span_offset, step};
-}
-
-static inline float line_at(struct line line, int frame)
-{
-    return line.start + line.step * (float)frame;
+    return ramp_between(slope.from, slope.to, chunk->span_frames, chunk->span_offset);
 }

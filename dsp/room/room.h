@@ -25,7 +25,7 @@ void room_mixer_begin_span(struct room_mixer *mixer, struct pinna_vec position,
 void room_send_begin_span(struct room_mixer *mixer, struct room_send *send,
                           struct pinna_vec position, float gain);
 
-/* NULL is silence; NaN, infinity and whatever the gain takes past +40 dBFS count as 0. */
+/* NULL is silence; NaN, infinity and beyond +80 dBFS count as 0. */
 void room_send_feed(struct room_mixer *mixer, struct room_send *send, const float *input,
                     int frames);
 

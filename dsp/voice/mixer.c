@@ -120,9 +120,9 @@ static float mix_voice(struct voice_mixer *mixer, struct voice *voice, const flo
     const float *gains = voice->gains;
     float peak = 0;
     if (input || voice->tail_frames > 0)
-        peak =
-            mixer->kernels->admit(mixer->line + mixer->line_frames, input ? input : silence, frames,
-                                  across_span(mixer, gains[EDGE_START], gains[EDGE_END]));
+        peak = mixer->kernels->admit(mixer->line + mixer->line_frames, input ? input : silence,
+                                     frames, across_span(mixer, gains[EDGE_START], gains[EDGE_END]),
+                                     MAX_SAMPLE);
     voice->had_input = peak > 0;
 
     bool is_fed = voice->had_input && (gains[EDGE_START] != 0 || gains[EDGE_END] != 0);
@@ -152,7 +152,7 @@ static void play_sums(const struct voice_mixer *mixer, struct spectrum sums[MAX_
 static void play_ear(const struct voice_mixer *mixer, struct ear *ear, float *output, int frames)
 {
     if (mixer->any_still)
-        play_sums(mixer, ear->still_sums, (struct ramp){1, 0}, output, frames);
+        play_sums(mixer, ear->still_sums, RAMP_UNITY, output, frames);
     if (mixer->any_moving) {
         play_sums(mixer, ear->moving_sums[EDGE_START], across_span(mixer, 1, 0), output, frames);
         play_sums(mixer, ear->moving_sums[EDGE_END], across_span(mixer, 0, 1), output, frames);

@@ -124,9 +124,9 @@ void air_process(struct air *air, float *samples, struct slope depth, const stru
     if (depth.from != depth.to) {
         float *start = air->outputs[1];
         filter_at(air, start, samples, depth.from, frames);
-        struct line left = slope_across((struct slope){1, 0}, chunk);
+        struct ramp left = slope_across((struct slope){1, 0}, chunk);
         for (int i = 0; i < frames; i++)
-            end[i] += (start[i] - end[i]) * line_at(left, i);
+            end[i] += (start[i] - end[i]) * ramp_at(left, i);
     }
     memmove(samples - air->taps, samples - air->taps + frames, air->taps * sizeof *samples);
     memcpy(samples, end, frames * sizeof *samples);

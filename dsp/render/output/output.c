@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "dsp/render/samples.h"
+#include "dsp/signal/samples.h"
 
 /* Far above any real mix, and far enough below a float's range for any equaliser and gain. */
 #define MIX_LIMIT 1e15F
@@ -40,7 +40,7 @@ static void add_early_sound(struct output *output, struct mix *mix, int frames)
     for (int ear = 0; ear < 2; ear++) {
         float *line = output->lines[ear];
         memcpy(line + output->alignment_frames, mix->early[ear], frames * sizeof *line);
-        samples_add(mix->ears[ear], line, (struct line){1, 0}, frames);
+        samples_add(mix->ears[ear], line, RAMP_UNITY, frames);
         memmove(line, line + frames, output->alignment_frames * sizeof *line);
     }
 }
@@ -73,13 +73,14 @@ static void equalize(const struct crossfade *filter, struct mix *mix, const stru
     run_filter(filter->old, mix->scratch, frames);
     fade(mix->scratch, crossfade_old_output(filter), chunk);
     for (int ear = 0; ear < 2; ear++)
-        samples_add(mix->ears[ear], mix->scratch[ear], (struct line){1, 0}, frames);
+        samples_add(mix->ears[ear], mix->scratch[ear], RAMP_UNITY, frames);
 }
 
 static float admit_ears(struct mix *mix, float peaks[2], int frames)
 {
     for (int ear = 0; ear < 2; ear++)
-        peaks[ear] = samples_admit(mix->ears[ear], mix->ears[ear], MIX_LIMIT, frames);
+        peaks[ear] =
+            kernels_chosen()->admit(mix->ears[ear], mix->ears[ear], frames, RAMP_UNITY, MIX_LIMIT);
     return peaks[0] > peaks[1] ? peaks[0] : peaks[1];
 }
 

@@ -6,9 +6,9 @@
 #include "dsp/render/cues/air.h"
 #include "dsp/render/cues/doppler.h"
 #include "dsp/render/cues/spread.h"
-#include "dsp/render/samples.h"
 #include "dsp/render/source/target.h"
 #include "dsp/room/room.h"
+#include "dsp/signal/samples.h"
 
 /* Ordinary motion cuts corners by less than this leaves, and so needs no correction. */
 #define KEPT_SHARE 0.998F

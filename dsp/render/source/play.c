@@ -7,9 +7,9 @@
 #include "dsp/render/cues/doppler.h"
 #include "dsp/render/cues/spread.h"
 #include "dsp/render/layout.h"
-#include "dsp/render/samples.h"
 #include "dsp/room/room.h"
 #include "dsp/signal/convolver/convolver.h"
+#include "dsp/signal/samples.h"
 
 static inline void feed_voice(const struct chain *chain, const struct channel *channel,
                               struct mix *mix, const float *samples, int frames)
@@ -34,13 +34,13 @@ static float gather(struct chain *chain, const struct source *source, struct mix
         const float *input = source_input(source, i, mix, chunk);
         float own_peak = 0;
         if (input)
-            own_peak = samples_admit(samples, input, MAX_SAMPLE, frames);
+            own_peak = samples_admit(samples, input, RAMP_UNITY, frames);
         else
             memset(samples, 0, frames * sizeof *samples);
         if (has_signal) {
             float share = layout_share_of_mono(chain->shape.layout, i);
-            samples_add(samples, signal, (struct line){share, 0}, frames);
-            own_peak = samples_admit(samples, samples, MAX_SAMPLE, frames);
+            samples_add(samples, signal, (struct ramp){share, 0}, frames);
+            own_peak = samples_admit(samples, samples, RAMP_UNITY, frames);
         }
         peak = own_peak > peak ? own_peak : peak;
     }
@@ -54,7 +54,7 @@ static void listen(struct chain *chain, struct source *source, struct mix *mix, 
     float share = chain->decoder ? 1 : 1 / sqrtf((float)count);
     memset(mono, 0, frames * sizeof *mono);
     for (int i = 0; i < count; i++)
-        samples_add(mono, chain->channels[i].samples, (struct line){share, 0}, frames);
+        samples_add(mono, chain->channels[i].samples, (struct ramp){share, 0}, frames);
     speech_listen(&source->speech, chain->loudness, mono, frames);
 }
 

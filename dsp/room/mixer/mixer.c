@@ -11,6 +11,7 @@
 #include "dsp/room/mixer/speakers.h"
 #include "dsp/room/mixer/tails.h"
 #include "dsp/signal/convolver/convolver.h"
+#include "dsp/signal/samples.h"
 #include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
 #include "dsp/voice/voice.h"
@@ -24,7 +25,6 @@ struct room_mixer {
     _Alignas(VECTOR_ALIGNMENT) float input[TAP_MARGIN + VOICE_MAX_SPAN_FRAMES + TAP_MARGIN];
     float tail_buses[ROOM_MAX_DIRECTIONS][VOICE_MAX_SPAN_FRAMES];
     bool tail_fed[ROOM_MAX_DIRECTIONS];
-    const struct room_kernels *kernels;
     struct pinna_room *room;
     struct pinna_hrtf *hrtf;
     struct speakers *speakers; /* of a box only */
@@ -63,7 +63,6 @@ struct room_mixer *room_mixer_new(struct pinna_room *room, struct pinna_hrtf *hr
     struct room_mixer *mixer = alloc_aligned(1, sizeof *mixer);
     if (!mixer)
         return NULL;
-    mixer->kernels = room_kernels();
     mixer->room = pinna_room_ref(room);
     mixer->hrtf = pinna_hrtf_ref(hrtf);
     int rate = hrtf->table.rate;
@@ -169,9 +168,9 @@ static void play_part(struct room_mixer *mixer, struct room_send *send, int offs
     const float *input = mixer->input + TAP_MARGIN + offset;
     for (int i = 0; i < mixer->tail_count; i++) {
         struct ramp gain = ramp_from(send->tail_gains[i], send->age);
-        if (gain.start == 0 && gain.step == 0)
+        if (ramp_is_zero(gain))
             continue;
-        mixer->kernels->mix(mixer->tail_buses[i] + offset, input, gain, frames);
+        samples_add(mixer->tail_buses[i] + offset, input, gain, frames);
         mixer->tail_fed[i] = true;
     }
     if (mixer->speakers)
@@ -186,7 +185,7 @@ void room_send_feed(struct room_mixer *mixer, struct room_send *send, const floa
     float *admitted = mixer->input + TAP_MARGIN;
     struct ramp gain =
         ramp_between(send->start_gain, send->end_gain, mixer->span_frames, mixer->done_frames);
-    if (input && mixer->kernels->admit(admitted, input, gain, frames)) {
+    if (input && !ramp_is_zero(gain) && samples_admit(admitted, input, gain, frames) > 0) {
         if (send->history_frames == 0)
             wake(mixer, send);
         send->history_frames = TAP_HISTORY_FRAMES;

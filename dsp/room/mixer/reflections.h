@@ -2,9 +2,9 @@
  */
 #pragma once
 
-#include "dsp/room/kernels/kernels.h"
 #include "dsp/room/mixer/panning.h"
 #include "dsp/room/model/model.h"
+#include "dsp/signal/kernels/kernels.h"
 
 #define WALL_COUNT 6
 

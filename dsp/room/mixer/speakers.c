@@ -12,7 +12,7 @@
 
 struct speakers {
     float ears[2][VOICE_MAX_SPAN_FRAMES];
-    const struct room_kernels *kernels;
+    const struct kernels *kernels;
     struct future_buses buses;
     size_t frame;       /* of the present, counting for ever */
     size_t silent_from; /* the frame from which the buses hold only zeros */
@@ -32,7 +32,7 @@ struct speakers *speakers_new(const struct pinna_hrtf *hrtf, size_t longest_fram
     speakers->hrtf = hrtf;
     speakers->wall_pole = (float)exp(-2 * M_PI * WALL_CUTOFF_HZ / rate);
     speakers->mixer = voice_mixer_new(rate);
-    speakers->kernels = room_kernels();
+    speakers->kernels = kernels_chosen();
     speakers->reach = longest_frames + KERNEL_GROUP;
     struct future_buses *buses = &speakers->buses;
     buses->size = next_power_of_two(speakers->reach + VOICE_MAX_SPAN_FRAMES);

@@ -4,7 +4,7 @@
 
 #include <pinna/hrtf.h>
 
-#include "dsp/room/kernels/kernels.h"
+#include "dsp/signal/kernels/kernels.h"
 
 /* No tap's delay will pass `longest_frames`. Returns NULL when memory runs out. The HRTF must
  * outlive the speakers. */

@@ -4,10 +4,10 @@
 
 #include "dsp/ambisonics/grid.h"
 #include "dsp/hrtf/table.h"
-#include "dsp/room/kernels/kernels.h"
 #include "dsp/room/model/model.h"
 #include "dsp/signal/convolver/convolver.h"
 #include "dsp/signal/fft.h"
+#include "dsp/signal/kernels/kernels.h"
 #include "dsp/signal/response.h"
 #include "dsp/util/alloc.h"
 #include "dsp/voice/voice.h"
@@ -59,8 +59,8 @@ static struct convolver *filtered_convolver(const struct pinna_audio *tails, con
         for (int i = 0; i < tails->channels; i++) {
             memcpy(padded + taps + delay, pinna_audio_channel(tails, i),
                    tails->frames * sizeof *padded);
-            room_kernels()->filter_add(filtered + i * stride, padded + taps, filter, taps,
-                                       (int)length);
+            kernels_chosen()->filter_add(filtered + i * stride, padded + taps, filter, taps,
+                                         (int)length);
             responses[i] = filtered + i * stride;
         }
         convolver = convolver_new(tails->channels / 2, 2, responses, length);

@@ -1,8 +1,8 @@
 /* The first tick of each response is convolved directly, and the rest by groups of growing size. */
 #include "dsp/signal/convolver/convolver.h"
 
-#include "dsp/room/kernels/kernels.h"
 #include "dsp/signal/convolver/partition_group.h"
+#include "dsp/signal/kernels/kernels.h"
 #include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
 
@@ -22,7 +22,7 @@ struct input {
 };
 
 struct convolver {
-    const struct room_kernels *kernels;
+    const struct kernels *kernels;
     int input_count, output_count;
     struct input *inputs;
     struct direct_taps *directs;
@@ -139,7 +139,7 @@ struct convolver *convolver_new(int inputs, int outputs, const float *const *res
     struct convolver *convolver = calloc(1, sizeof *convolver);
     if (!convolver)
         return NULL;
-    convolver->kernels = room_kernels();
+    convolver->kernels = kernels_chosen();
     convolver->input_count = inputs;
     convolver->output_count = outputs;
     convolver->inputs = alloc_aligned(inputs, sizeof *convolver->inputs);

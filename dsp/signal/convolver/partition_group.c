@@ -1,6 +1,7 @@
 #include "dsp/signal/convolver/partition_group.h"
 
 #include "dsp/signal/convolver/transform.h"
+#include "dsp/signal/samples.h"
 #include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
 
@@ -20,7 +21,7 @@ struct filter {
 
 /* Spectra are stored by group of bins first, so that each task reads memory in one sweep. */
 struct partition_group {
-    const struct room_kernels *kernels;
+    const struct kernels *kernels;
     struct block_transform *transform;
     size_t block_frames;
     int inputs, outputs, bin_groups, partitions;
@@ -111,7 +112,7 @@ struct partition_group *partition_group_new(const struct convolver_paths *paths,
     if (!group)
         return NULL;
     *group = (struct partition_group){
-        .kernels = room_kernels(),
+        .kernels = kernels_chosen(),
         .block_frames = block_frames,
         .inputs = paths->inputs,
         .outputs = paths->outputs,
@@ -174,10 +175,10 @@ static void multiply_bins(struct partition_group *group, const bool *asleep, siz
             int place = group->newest + filter->first;
             place -= place >= group->partitions ? group->partitions : 0;
             int unwrapped = min_int(filter->count, group->partitions - place);
-            group->kernels->multiply_add(&sum, ring + place, spectra, unwrapped);
+            group->kernels->multiply_bins(&sum, ring + place, spectra, unwrapped);
             if (unwrapped < filter->count)
-                group->kernels->multiply_add(&sum, ring, spectra + unwrapped,
-                                             filter->count - unwrapped);
+                group->kernels->multiply_bins(&sum, ring, spectra + unwrapped,
+                                              filter->count - unwrapped);
         }
         group->kernels->join(
             &group->sums[((size_t)output * group->bin_groups + bin_group) * KERNEL_GROUP], &sum);
@@ -192,8 +193,8 @@ static void return_output(struct partition_group *group, const struct convolver_
     float *ring = rings->outputs + output * rings->size;
     size_t start = (block_end - block + partition_group_start(block)) & (rings->size - 1);
     int unwrapped = min_int((int)block, (int)(rings->size - start));
-    group->kernels->mix(ring + start, from, (struct ramp){1, 0}, unwrapped);
-    group->kernels->mix(ring, from + unwrapped, (struct ramp){1, 0}, (int)block - unwrapped);
+    samples_add(ring + start, from, RAMP_UNITY, unwrapped);
+    samples_add(ring, from + unwrapped, RAMP_UNITY, (int)block - unwrapped);
 }
 
 void partition_group_tick(struct partition_group *group, const struct convolver_rings *rings)

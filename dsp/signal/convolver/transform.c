@@ -6,7 +6,7 @@
 #include "dsp/util/alloc.h"
 
 struct block_transform {
-    const struct room_kernels *kernels;
+    const struct kernels *kernels;
     size_t frames;
     fftwf_plan forward, inverse;
     float complex *twisted, *spectrum;
@@ -19,7 +19,7 @@ struct block_transform *block_transform_new(size_t block_frames)
     if (!transform)
         return NULL;
     *transform = (struct block_transform){
-        .kernels = room_kernels(),
+        .kernels = kernels_chosen(),
         .frames = block_frames,
         .twisted = alloc_aligned(block_frames, sizeof(float complex)),
         .spectrum = alloc_aligned(block_frames, sizeof(float complex)),

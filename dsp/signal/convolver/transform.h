@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "dsp/room/kernels/kernels.h"
+#include "dsp/signal/kernels/kernels.h"
 
 /* Returns NULL when memory runs out. */
 struct block_transform *block_transform_new(size_t block_frames);

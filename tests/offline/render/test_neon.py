@@ -16,11 +16,17 @@ EMULATOR = "qemu-aarch64"
     reason="needs gcc-aarch64-linux-gnu, libc6-dev-arm64-cross and qemu-user",
 )
 def test_neon_kernels_match_plain_c(tmp_path):
-    sources = [*(ROOT / "dsp/signal/kernels").glob("*.c"),
-               ROOT / "tests/unit/signal/voice_kernels.c"]
-    flags = ["-std=c11", "-O2", "-Wall", "-Wextra", "-Werror", "-D_GNU_SOURCE", "-static"]
+    kernels = ROOT / "dsp/signal/kernels"
+    flags = ["-std=c11", "-O2", "-Wall", "-Wextra", "-Werror", "-D_GNU_SOURCE", "-I", ROOT]
+    sources = [*kernels.glob("*.c"), ROOT / "tests/unit/signal/voice_kernels.c"]
+    for name, own_flags, left_out in [("c", ["-DKERNELS_PLAIN"], "voices.c"),
+                                      ("neon", [], "voices_plain.c")]:
+        loops = [path for path in (kernels / "loops").glob("*.c") if path.name != left_out]
+        sources.append(tmp_path / f"{name}.o")
+        subprocess.run([COMPILER, *flags, *own_flags, f"-DKERNEL_SET={name}", "-r", *loops,
+                        "-o", sources[-1]], check=True)
     program = tmp_path / "kernels"
-    subprocess.run([COMPILER, *flags, "-I", ROOT, *sources, "-lm", "-o", program], check=True)
+    subprocess.run([COMPILER, *flags, "-static", *sources, "-lm", "-o", program], check=True)
     result = subprocess.run([EMULATOR, program], capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
     for check in ("admit", "interpolate", "convolution"):

@@ -1,7 +1,7 @@
 /* Every build of the kernels that this machine runs, against the formulas in double precision. */
 #include <string.h>
 
-#include "dsp/room/kernels/kernels.h"
+#include "dsp/signal/kernels/kernels.h"
 #include "dsp/util/maths.h"
 #include "tests/unit/test.h"
 
@@ -13,7 +13,7 @@ static void fill(float *samples, size_t count, uint32_t seed)
         samples[i] = test_noise(&seed);
 }
 
-static void multiplies_spectra(const struct room_kernels *kernels)
+static void multiplies_spectra(const struct kernels *kernels)
 {
     enum { COUNT = 5 };
     float complex bins[2][COUNT][KERNEL_GROUP], result[KERNEL_GROUP];
@@ -21,8 +21,8 @@ static void multiplies_spectra(const struct room_kernels *kernels)
     fill((float *)bins, sizeof bins / sizeof(float), 1);
     for (int i = 0; i < 2; i++)
         kernels->split(groups[i], 1, bins[i][0], COUNT);
-    kernels->multiply_add(&sum, groups[0], groups[1], 2);
-    kernels->multiply_add(&sum, groups[0] + 2, groups[1] + 2, COUNT - 2);
+    kernels->multiply_bins(&sum, groups[0], groups[1], 2);
+    kernels->multiply_bins(&sum, groups[0] + 2, groups[1] + 2, COUNT - 2);
     kernels->join(result, &sum);
 
     for (int bin = 0; bin < KERNEL_GROUP; bin++) {
@@ -33,7 +33,7 @@ static void multiplies_spectra(const struct room_kernels *kernels)
     }
 }
 
-static void twists(const struct room_kernels *kernels)
+static void twists(const struct kernels *kernels)
 {
     float in[2 * ROOM], twiddles[2 * ROOM], back[ROOM];
     float complex out[ROOM];
@@ -48,7 +48,7 @@ static void twists(const struct room_kernels *kernels)
     }
 }
 
-static void filters(const struct room_kernels *kernels)
+static void filters(const struct kernels *kernels)
 {
     enum { TAPS = 37 };
     float in[TAPS + ROOM], taps[TAPS], out[ROOM] = {1};
@@ -63,22 +63,19 @@ static void filters(const struct room_kernels *kernels)
     }
 }
 
-static void admits_and_mixes(const struct room_kernels *kernels)
+static void adds(const struct kernels *kernels)
 {
     const struct ramp gain = {0.5F, 0.01F};
-    float in[FRAMES] = {[3] = NAN, [50] = -INFINITY, [FRAMES - 1] = 1e30F};
-    float admitted[ROOM], mixed[ROOM] = {0};
-    assert_false(kernels->admit(admitted, in, gain, FRAMES));
-
-    fill(in + 100, FRAMES - 101, 4);
-    assert_true(kernels->admit(admitted, in, gain, FRAMES));
-    kernels->mix(mixed, admitted, gain, FRAMES);
+    float in[FRAMES], out[FRAMES];
+    fill(in, FRAMES, 4);
+    memcpy(out, in, sizeof out);
+    kernels->add(out, in, FRAMES, gain);
     for (int i = 0; i < FRAMES; i++)
-        assert_near(mixed[i], fabsf(in[i]) <= 1 ? in[i] * pow(ramp_at(gain, i), 2) : 0, 1e-5);
+        assert_near(out[i], in[i] * (1.5 + 0.01 * i), 1e-5);
 }
 
 /* A tone glides through one tap, in uneven parts and across the end of the rings. */
-static void reflects(const struct room_kernels *kernels, double step)
+static void reflects(const struct kernels *kernels, double step)
 {
     const double radians = 0.1, delay = 100.25;
     const size_t first_frame = RING_FRAMES - 157;
@@ -111,11 +108,11 @@ static void reflects(const struct room_kernels *kernels, double step)
 static void follow_their_formulas(void **state)
 {
     for (int i = 0; kernels_supported(i); i++) {
-        const struct room_kernels *kernels = room_kernels_for(kernels_supported(i)->name);
+        const struct kernels *kernels = kernels_supported(i);
         multiplies_spectra(kernels);
         twists(kernels);
         filters(kernels);
-        admits_and_mixes(kernels);
+        adds(kernels);
         for (int way = -1; way <= 1; way++)
             reflects(kernels, way * TAP_MAX_DELAY_STEP);
     }

@@ -44,9 +44,15 @@ static bool check_admit(const struct kernels *kernels)
         input[lrand48() % frames] = odd_samples[frames % 7];
         float actual[MAX_FRAMES] = {0};
         float expected[MAX_FRAMES] = {0};
-        float peak = kernels->admit(actual, input, frames, gain);
-        passed &= peak <= MAX_SAMPLE && peak == kernels_c.admit(expected, input, frames, gain);
-        passed &= same(actual, expected, frames);
+        float peak = 0;
+        for (int i = 0; i < frames; i++) {
+            float sample = isfinite(input[i]) && fabsf(input[i]) < 10 ? input[i] : 0;
+            expected[i] = sample * ramp_at(gain, i);
+            peak = fmaxf(peak, fabsf(sample));
+        }
+        passed &= kernels->admit(actual, input, frames, gain, MAX_SAMPLE) == peak;
+        passed &= kernels->admit(input, input, frames, gain, MAX_SAMPLE) == peak;
+        passed &= same(actual, expected, MAX_FRAMES) && same(input, expected, frames);
         free(input);
     }
     return passed;
@@ -76,7 +82,7 @@ static void transform_by_definition(const struct kernels *kernels, struct spectr
 {
     for (int bin = 0; bin < BLOCK_FRAMES; bin++) {
         double complex phase =
-            cexp(I * M_PI * kernels_bin_phase(kernels, bin) / (2 * BLOCK_FRAMES));
+            cexp(I * M_PI * spectrum_bin_phase(kernels->lanes, bin) / (2 * BLOCK_FRAMES));
         double complex sum = 0;
         for (int n = BLOCK_FRAMES - 1; n >= 0; n--)
             sum = sum * phase + response[n];

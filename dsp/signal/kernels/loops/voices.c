@@ -1,39 +1,9 @@
-/* The kernels over a vector type, compiled once for each instruction set. */
-#include <string.h>
-
-#include "dsp/signal/kernels/transform.h"
+/* The voices' kernels, over the vector type. */
+#include "dsp/signal/kernels/loops/transform.h"
 
 /* How many vectors of output, and how many complex ones of both filters, the registers hold. */
 #define RUN_VECTORS 8
 #define TILE_VECTORS (LANES == 8 ? 2 : 4)
-
-INLINE vector ramp_vector(struct ramp ramp, vector frames)
-{
-    return multiply_add(frames, broadcast(ramp.step), broadcast(ramp.start));
-}
-
-/* Magnitudes are compared as integers, which puts NaN and infinity above all others. */
-static float admit(float *output, const float *input, int frames, struct ramp gain)
-{
-    int whole = frames - frames % LANES;
-    vector_bits peaks = {0};
-    vector numbers = lane_numbers();
-    for (int i = 0; i < whole; i += LANES, numbers += LANES) {
-        vector samples = load(input + i);
-        peaks = larger(peaks, (vector_bits)samples & INT32_MAX);
-        store(output + i, samples * ramp_vector(gain, numbers));
-    }
-    int32_t peak_bits = largest_lane(peaks);
-    float peak;
-    memcpy(&peak, &peak_bits, sizeof peak);
-    if (!(peak <= MAX_SAMPLE))
-        return kernels_c.admit(output, input, frames, gain);
-    if (whole == frames)
-        return peak;
-    float rest =
-        kernels_c.admit(output + whole, input + whole, frames - whole, ramp_from(gain, whole));
-    return rest > peak ? rest : peak;
-}
 
 /* `follows` says that `run` holds the vectors from one frame later. */
 INLINE void load_run(vector *run, const float *source, int vectors, bool follows)
@@ -72,8 +42,8 @@ INLINE void interpolate_run(float *output, const float *input, int vectors,
         store(output + v * LANES, sums[v]);
 }
 
-static void interpolate(float *output, const float *input, int frames,
-                        const struct interpolator *interpolator, struct ramp share)
+void KERNEL(interpolate)(float *output, const float *input, int frames,
+                         const struct interpolator *interpolator, struct ramp share)
 {
     const int run = RUN_VECTORS * LANES;
     int done = 0;
@@ -154,8 +124,8 @@ NOT_INLINE void forward_block(struct spectrum *restrict spectrum, const struct c
 }
 
 /* Each branch has constant sizes, so that its loops unroll. */
-static void convolve(struct spectrum sums[][MAX_BLOCKS], const struct convolution *restrict task,
-                     const struct twiddles *twiddles)
+void KERNEL(convolve)(struct spectrum sums[][MAX_BLOCKS], const struct convolution *restrict task,
+                      const struct twiddles *twiddles)
 {
     struct spectrum spectra[MAX_BLOCKS];
     if (task->frames <= SHORT_FRAMES) {
@@ -174,19 +144,10 @@ static void convolve(struct spectrum sums[][MAX_BLOCKS], const struct convolutio
         accumulate(sums, spectra, task, BLOCK_VECTORS, EDGE_COUNT);
 }
 
-static void play(float *output, int frames, struct spectrum *sum, struct ramp gain,
-                 const struct twiddles *twiddles)
+void KERNEL(play)(float *output, int frames, struct spectrum *sum, struct ramp gain,
+                  const struct twiddles *twiddles)
 {
     _Alignas(64) float samples[BLOCK_FRAMES];
     inverse(samples, sum, twiddles);
-    int i = 0;
-    for (vector numbers = lane_numbers(); i + LANES <= frames; i += LANES, numbers += LANES)
-        store(output + i,
-              multiply_add(load(samples + i), ramp_vector(gain, numbers), load(output + i)));
-    for (; i < frames; i++)
-        output[i] += samples[i] * ramp_at(gain, i);
+    KERNEL(add)(output, samples, frames, gain);
 }
-
-const struct kernels KERNELS = {
-    KERNELS_NAME, LANES, admit, interpolate, convolve, play,
-};

@@ -1,11 +1,9 @@
 /* A vector of floats as wide as the instruction set that this file is compiled for. */
 #pragma once
 
-#include <stdint.h>
+#include "dsp/signal/kernels/loops/table.h"
 
 #if defined(__AVX512F__)
-#define KERNELS kernels_avx512
-#define KERNELS_NAME "avx512"
 #define LANES 16
 #define EACH_LANE(f, x)                                                                            \
     f(0, x), f(1, x), f(2, x), f(3, x), f(4, x), f(5, x), f(6, x), f(7, x), f(8, x), f(9, x),      \
@@ -16,8 +14,6 @@
 #define NATIVE_MAX(a, b) _mm512_max_epi32((__m512i)(a), (__m512i)(b))
 
 #elif defined(__AVX2__)
-#define KERNELS kernels_avx2
-#define KERNELS_NAME "avx2"
 #define LANES 8
 #define EACH_LANE(f, x) f(0, x), f(1, x), f(2, x), f(3, x), f(4, x), f(5, x), f(6, x), f(7, x)
 #include <immintrin.h>
@@ -26,8 +22,6 @@
 #define NATIVE_MAX(a, b) _mm256_max_epi32((__m256i)(a), (__m256i)(b))
 
 #elif defined(__aarch64__)
-#define KERNELS kernels_neon
-#define KERNELS_NAME "neon"
 #define LANES 4
 #define EACH_LANE(f, x) f(0, x), f(1, x), f(2, x), f(3, x)
 #include <arm_neon.h>
@@ -36,7 +30,11 @@
 #define NATIVE_MAX(a, b) vmaxq_s32(a, b)
 
 #else
-#error "Compile this with the flags of AVX2, AVX-512 or 64-bit Arm."
+#define LANES 4
+#define EACH_LANE(f, x) f(0, x), f(1, x), f(2, x), f(3, x)
+#define NATIVE_MULTIPLY_ADD(a, b, c) ((a) * (b) + (c))
+#define NATIVE_MULTIPLY_SUBTRACT(a, b, c) ((c) - (a) * (b))
+#define NATIVE_MAX(a, b) ((b) ^ (((a) ^ (b)) & ((a) > (b))))
 #endif
 
 /* Arrays of vectors stay in registers only if their loops are unrolled and their users inlined. */
@@ -50,6 +48,8 @@
 typedef float vector __attribute__((vector_size(4 * LANES)));
 typedef int32_t vector_bits __attribute__((vector_size(4 * LANES)));
 typedef float unaligned_vector __attribute__((vector_size(4 * LANES), aligned(4)));
+
+#define AT(pointer) (*(unaligned_vector *)(pointer))
 
 #define LANE_NUMBER(lane, unused) (lane)
 #define LANE_VALUE(lane, value) (value)
@@ -110,6 +110,11 @@ INLINE vector multiply_add(vector a, vector b, vector c)
 INLINE vector multiply_subtract(vector a, vector b, vector c)
 {
     return NATIVE_MULTIPLY_SUBTRACT(a, b, c);
+}
+
+INLINE vector ramp_vector(struct ramp ramp, vector frames)
+{
+    return multiply_add(frames, broadcast(ramp.step), broadcast(ramp.start));
 }
 
 INLINE vector_bits larger(vector_bits a, vector_bits b)

@@ -1,22 +1,10 @@
-/* The kernels in plain C: the reference that the others are checked against. */
-#include <math.h>
+/* The voices' kernels in plain C: the reference that the others are checked against. */
 #include <string.h>
 
-#include "dsp/signal/kernels/kernels.h"
+#include "dsp/signal/kernels/loops/table.h"
 
-static float admit(float *output, const float *input, int frames, struct ramp gain)
-{
-    float peak = 0;
-    for (int i = 0; i < frames; i++) {
-        float sample = fabsf(input[i]) <= MAX_SAMPLE ? input[i] : 0;
-        peak = fabsf(sample) > peak ? fabsf(sample) : peak;
-        output[i] = sample * ramp_at(gain, i);
-    }
-    return peak;
-}
-
-static void interpolate(float *restrict output, const float *input, int frames,
-                        const struct interpolator *interpolator, struct ramp share)
+void KERNEL(interpolate)(float *restrict output, const float *input, int frames,
+                         const struct interpolator *interpolator, struct ramp share)
 {
     for (int i = 0; i < frames; i++) {
         float sample = 0;
@@ -75,8 +63,8 @@ static void add_product(struct spectrum *restrict sum, const struct spectrum *a,
     }
 }
 
-static void convolve(struct spectrum sums[][MAX_BLOCKS], const struct convolution *task,
-                     const struct twiddles *twiddles)
+void KERNEL(convolve)(struct spectrum sums[][MAX_BLOCKS], const struct convolution *task,
+                      const struct twiddles *twiddles)
 {
     struct spectrum spectra[MAX_BLOCKS];
     for (int block = 0; block < convolution_blocks(task); block++)
@@ -89,8 +77,8 @@ static void convolve(struct spectrum sums[][MAX_BLOCKS], const struct convolutio
     }
 }
 
-static void play(float *restrict output, int frames, struct spectrum *sum, struct ramp gain,
-                 const struct twiddles *twiddles)
+void KERNEL(play)(float *restrict output, int frames, struct spectrum *sum, struct ramp gain,
+                  const struct twiddles *twiddles)
 {
     float *real = sum->real;
     float *imaginary = sum->imaginary;
@@ -114,5 +102,3 @@ static void play(float *restrict output, int frames, struct spectrum *sum, struc
         output[i] += imaginary[i] * ramp_at(gain, i);
     *sum = (struct spectrum){0};
 }
-
-const struct kernels kernels_c = {"c", 1, admit, interpolate, convolve, play};

@@ -1,8 +1,7 @@
 /* The transform and its inverse over the vector type, held in registers as far as they reach. */
 #pragma once
 
-#include "dsp/signal/kernels/kernels.h"
-#include "dsp/signal/kernels/vector.h"
+#include "dsp/signal/kernels/loops/vector.h"
 
 #define BLOCK_VECTORS (BLOCK_FRAMES / LANES)
 #define SHORT_VECTORS (SHORT_BINS / LANES)
