@@ -11,6 +11,7 @@
 #include "daemon/options.h"
 #include "daemon/player.h"
 #include "daemon/service.h"
+#include "protocol/distribution.h"
 #include "protocol/files.h"
 
 struct daemon {
@@ -88,8 +89,8 @@ int main(int argc, char **argv)
     pw_init(NULL, NULL);
     struct daemon daemon = {.loop = pw_loop_new(NULL)};
     if (!daemon.loop) {
-        log_error(
-            "cannot make an event loop: PipeWire's plug-ins (libspa-0.2-modules) are missing");
+        log_error("cannot make an event loop: PipeWire's plug-ins (%s) are missing",
+                  distribution_of_system()->pipewire_plugins);
         return EXIT_FAILURE;
     }
 

@@ -9,6 +9,7 @@
 #include "daemon/base/hooks.h"
 #include "daemon/base/log.h"
 #include "daemon/base/worker.h"
+#include "protocol/distribution.h"
 #include "protocol/memory.h"
 #include "protocol/scene/json.h"
 #include "protocol/scene/scene.h"
@@ -367,6 +368,13 @@ void player_describe(const struct player *player, cJSON *status)
     double rate = json_number(status, "rate");
     if (rate > 0 && pinna_check_rate(rate, &error) < 0) {
         pinna_fail_within(&error, 0, "staying silent");
+        cJSON_AddItemToArray(json_get(status, "problems"), cJSON_CreateString(error.message));
+    }
+    if (info->is_fallback) {
+        pinna_fail(&error, 0,
+                   "the default HRTF cannot be loaded, so the structural model stands in; it comes "
+                   "with %s",
+                   distribution_of_system()->default_hrtf);
         cJSON_AddItemToArray(json_get(status, "problems"), cJSON_CreateString(error.message));
     }
     for (int i = 0; assets_problem(player->pool, i); i++)

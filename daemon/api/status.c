@@ -5,6 +5,7 @@
 
 #include "daemon/api/routes.h"
 #include "daemon/base/clock.h"
+#include "daemon/base/sandbox.h"
 #include "daemon/meeting.h"
 #include "protocol/scene/json.h"
 
@@ -21,6 +22,7 @@ cJSON *api_status(const struct api *api)
                             address_format(&api->address, address));
     meeting_describe(api->meeting, status);
     inputs_describe(api->inputs, status);
+    sandbox_describe(status);
     return status;
 }
 

@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "dsp/util/maths.h"
+#include "protocol/distribution.h"
 
 #define FIRST_SERIAL_MINOR 64
 
@@ -80,8 +81,11 @@ int tty_open(const char *path, int baud, struct pinna_error *error)
         return fd;
     if (fd >= 0)
         close(fd);
-    return pinna_fail(error, result, "%s: %s%s", path, strerror(-result),
-                      result == -EACCES ? "; is this user in the group dialout?" : "");
+    /* The sandbox hides which group owns the port. */
+    if (result == -EACCES)
+        return pinna_fail(error, result, "%s: %s; is this user in the group %s?", path,
+                          strerror(-result), distribution_of_system()->serial_group);
+    return pinna_fail(error, result, "%s: %s", path, strerror(-result));
 }
 
 int tty_watch(const char *path)

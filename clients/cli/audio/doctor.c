@@ -12,12 +12,14 @@
 #include "clients/cli/audio/setup.h"
 #include "clients/cli/audio/survey.h"
 #include "clients/cli/commands.h"
+#include "protocol/distribution.h"
 #include "protocol/files.h"
 #include "protocol/scene/json.h"
 #include "protocol/scene/scene.h"
 #include "protocol/scene/schema.h"
 
 #define TRIAL_RATE 48000
+#define REMEDY_SIZE 256
 
 static const char details[] =
     "It also works while the daemon is down, from the saved scene and the service's settings.\n"
@@ -56,11 +58,13 @@ __attribute__((format(printf, 5, 6))) static void note(struct doctor *doctor, co
 static void check_pipewire(struct doctor *doctor)
 {
     const struct survey *survey = &doctor->survey;
+    char remedy[REMEDY_SIZE];
     if (!survey->version[0]) {
-        note(doctor, "PipeWire", FAILURE,
-             "Install pipewire-audio, and run 'systemctl --user start pipewire' as yourself, "
-             "not with sudo.",
-             "%s",
+        snprintf(
+            remedy, sizeof remedy,
+            "Install %s, and run 'systemctl --user start pipewire' as yourself, not with sudo.",
+            distribution_of_system()->pipewire);
+        note(doctor, "PipeWire", FAILURE, remedy, "%s",
              survey->has_pulse_server ? "does not answer; PulseAudio seems to be in its place"
                                       : "does not answer");
         return;
@@ -72,11 +76,13 @@ static void check_pipewire(struct doctor *doctor)
         note(doctor, "WirePlumber", FAILURE,
              "Install wireplumber, and run 'systemctl --user enable --now wireplumber'.",
              "is not running, so nothing gets linked");
+    snprintf(remedy, sizeof remedy,
+             "Install %s, and run 'systemctl --user enable --now pipewire-pulse'.",
+             distribution_of_system()->pulse_server);
     if (survey->has_pulse_server)
         note(doctor, "PulseAudio", FINE, NULL, "its applications can connect");
     else
-        note(doctor, "PulseAudio", WARNING,
-             "Install pipewire-pulse, and run 'systemctl --user enable --now pipewire-pulse'.",
+        note(doctor, "PulseAudio", WARNING, remedy,
              "its applications, such as most browsers, cannot connect");
 }
 
@@ -159,8 +165,10 @@ static void check_device(struct doctor *doctor)
 
 static void check_realtime(struct doctor *doctor)
 {
-    const char *remedy = "Install rtkit, or join the group 'pipewire' and log in again; then "
-                         "restart pinna.";
+    char remedy[REMEDY_SIZE];
+    snprintf(remedy, sizeof remedy,
+             "Install rtkit, or join %s and log in again; then restart pinna.",
+             distribution_of_system()->realtime_group);
     if (json_switch(doctor->status, "realtime"))
         note(doctor, "Real time", FINE, NULL, "the audio thread has priority");
     else if (doctor->status)
@@ -170,6 +178,25 @@ static void check_realtime(struct doctor *doctor)
         note(doctor, "Real time", FINE, NULL, "priority is allowed");
     else
         note(doctor, "Real time", WARNING, remedy, "priority is allowed only if rtkit grants it");
+}
+
+static void check_sandbox(struct doctor *doctor)
+{
+    const cJSON *sandbox = json_get(doctor->status, "sandbox");
+    if (!doctor->status)
+        return;
+    if (!cJSON_IsObject(sandbox))
+        note(doctor, "Sandbox", FINE, NULL, "none, since systemd did not start this daemon");
+    else if (!json_switch(sandbox, "system_calls"))
+        note(doctor, "Sandbox", WARNING, "See what 'systemctl --user cat pinna' overrides.",
+             "is not in effect: system calls are not limited");
+    else if (!json_switch(sandbox, "paths"))
+        note(doctor, "Sandbox", WARNING,
+             "That needs user namespaces, which some systems withhold; see security.md in the "
+             "manual. Pinna works all the same.",
+             "is only partly in effect: no folder is hidden or read-only");
+    else
+        note(doctor, "Sandbox", FINE, NULL, "is in effect");
 }
 
 static const struct port {
@@ -192,7 +219,7 @@ static void check_port(struct doctor *doctor, const struct port *port)
     char *address = setup_variable(port->variable, port->fallback);
     bool off = !strcasecmp(address, "off");
     int result = off ? 0 : setup_try_address(address, port->type);
-    char remedy[256];
+    char remedy[REMEDY_SIZE];
     snprintf(remedy, sizeof remedy, "%s %s in ~/.config/pinna/pinnad.env.",
              result == -EADDRINUSE ? "Stop the program that 'ss -lnptu' shows there, or change"
                                    : "Correct",
@@ -223,9 +250,11 @@ static void check_hrtf(struct doctor *doctor)
         return;
     }
     const struct pinna_hrtf_info *info = pinna_hrtf_info(hrtf);
+    char remedy[REMEDY_SIZE];
+    snprintf(remedy, sizeof remedy, "Install %s, which brings it; then restart pinna.",
+             distribution_of_system()->default_hrtf);
     if (info->is_fallback)
-        note(doctor, "HRTF", WARNING, "Install libmysofa1, which brings it.",
-             "the default file is missing, so the structural model stands in");
+        note(doctor, "HRTF", WARNING, remedy, "%s", info->notes[0]);
     else
         note(doctor, "HRTF", FINE, NULL, "%s loads", info->file);
     pinna_hrtf_unref(hrtf);
@@ -250,6 +279,7 @@ int command_doctor(struct cli *cli)
     check_daemon(&doctor, cli);
     check_device(&doctor);
     check_realtime(&doctor);
+    check_sandbox(&doctor);
     for (size_t i = 0; i < sizeof ports / sizeof *ports; i++)
         check_port(&doctor, &ports[i]);
     check_hrtf(&doctor);

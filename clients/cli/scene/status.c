@@ -77,6 +77,16 @@ static void print_senders(const cJSON *status)
                    json_text(item, "reason"));
 }
 
+static void print_sandbox(const cJSON *sandbox)
+{
+    if (!cJSON_IsObject(sandbox))
+        return;
+    print_line("Sandbox     %s", !json_switch(sandbox, "system_calls") ? "not in effect"
+                                 : !json_switch(sandbox, "paths")
+                                     ? "only partly in effect: no folder is hidden or read-only"
+                                     : "in effect");
+}
+
 int command_status(struct cli *cli)
 {
     cli_parse(cli, NULL, 0, 0, NULL);
@@ -89,6 +99,7 @@ int command_status(struct cli *cli)
     print_line("Pinna       %s", json_text(status, "version"));
     print_audio(status);
     print_senders(status);
+    print_sandbox(json_get(status, "sandbox"));
     cJSON_ArrayForEach(problem, json_get(status, "problems"))
         print_line("Problem     %s", cJSON_GetStringValue(problem));
     cJSON_Delete(status);
