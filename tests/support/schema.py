@@ -13,6 +13,13 @@ def file_keys():
     return [key.lower().split(".") for key in keys]
 
 
+def changeable_keys():
+    """The keys that hold a value, and have more than one to choose from."""
+    rows = dict(re.findall(r"^\| `(\S+)` \| (.*?) \|", pinna("keys", "--markdown").stdout, re.M))
+    parents = {key.rpartition(".")[0] for key in rows}
+    return {key for key in rows.keys() - parents if not re.fullmatch(r"(\S+) to \1", rows[key])}
+
+
 def as_json_schema(part):
     """OpenAPI 3.0 has `nullable`, where JSON Schema has the type null."""
     if not isinstance(part, dict):
