@@ -32,7 +32,11 @@ libpinna = shared_library('pinna', 'abi/unsized.c',
   include_directories: [root_include, public_include],
   link_whole: dsp_static,
   dependencies: dsp_deps,
-  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'libpinna.map',
+  link_args: [
+    '-Wl,--version-script=' + meson.current_source_dir() / 'libpinna.map',
+    # FFTW keeps pointers to the lock that this library brings in, so it must stay loaded.
+    '-Wl,-z,nodelete',
+  ],
   link_depends: 'libpinna.map',
   version: meson.project_version(),
   install: true,

@@ -31,7 +31,6 @@ struct design {
     struct grid_spectra hrtf;
     float complex *fitted; /* [channels][2 ears][hrtf.size] */
     float *filters;        /* likewise */
-    float complex *spectrum;
 };
 
 static void analyse(const struct design *design, const float complex *values,
@@ -107,13 +106,13 @@ static void fit_ear(struct design *design, int ear)
 static void make_causal(struct design *design, const float complex *fitted, float *filter)
 {
     size_t size = design->hrtf.size, length = size / 2, fade = length / 4;
-    memcpy(design->spectrum, fitted, design->hrtf.bins * sizeof *fitted);
+    memcpy(design->hrtf.fft->spectrum, fitted, design->hrtf.bins * sizeof *fitted);
     for (int round = 0; round < CAUSAL_ROUNDS; round++) {
-        fft_inverse(design->hrtf.fft, design->spectrum, filter);
+        fft_inverse(design->hrtf.fft, design->hrtf.fft->spectrum, filter);
         response_scale(filter, length, 1.0 / (double)size);
         memset(filter + length, 0, (size - length) * sizeof *filter);
-        fft_forward(design->hrtf.fft, filter, design->spectrum);
-        memcpy(design->spectrum, fitted, design->crossover_bin * sizeof *fitted);
+        fft_forward(design->hrtf.fft, filter, design->hrtf.fft->spectrum);
+        memcpy(design->hrtf.fft->spectrum, fitted, design->crossover_bin * sizeof *fitted);
     }
     for (size_t left = 1; left <= fade; left++)
         filter[length - left] *= (float)left / (float)fade;
@@ -158,13 +157,11 @@ struct convolver *ambisonic_filters_new(const struct pinna_hrtf *hrtf, int order
         size_t count = 2 * design->hrtf.size * design->channels;
         design->fitted = alloc_aligned(count, sizeof *design->fitted);
         design->filters = alloc_aligned(count, sizeof *design->filters);
-        design->spectrum = alloc_aligned(design->hrtf.bins, sizeof *design->spectrum);
         design->crossover_bin = crossover_hz[order] * design->hrtf.size / hrtf->table.rate;
     }
-    if (design->fitted && design->filters && design->spectrum)
+    if (design->fitted && design->filters)
         convolver = make_convolver(design);
-    free(design->spectrum);
-    free(design->hrtf.values);
+    grid_spectra_clear(&design->hrtf);
     free(design->fitted);
     free(design->filters);
     free(design);

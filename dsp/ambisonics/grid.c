@@ -55,28 +55,32 @@ int grid_spectra_init(struct grid_spectra *spectra, const struct pinna_hrtf *hrt
 {
     size_t size = 4 * (size_t)hrtf->table.taps, bins = size / 2 + 1;
     *spectra = (struct grid_spectra){
-        .fft = fft_get(size),
+        .fft = fft_new(size),
         .size = size,
         .bins = bins,
         .count = count,
         .values = alloc_aligned(2 * bins * count, sizeof(float complex)),
     };
     float *ears = alloc_aligned(2 * size, sizeof *ears);
-    float complex *spectrum = alloc_aligned(bins, sizeof *spectrum);
-    int result = spectra->fft && spectra->values && ears && spectrum ? 0 : -ENOMEM;
+    int result = spectra->fft && spectra->values && ears ? 0 : -ENOMEM;
 
     for (int point = 0; point < count && result == 0; point++) {
         double delays[2];
         pinna_hrtf_response(hrtf, points[point].direction, ears, ears + size, delays);
         for (int ear = 0; ear < 2; ear++) {
             double delay = delays[ear] + voice_latency_frames(hrtf->table.rate);
-            fft_forward(spectra->fft, ears + ear * size, spectrum);
-            store_delayed(spectra, ear, point, spectrum, delay);
+            fft_forward(spectra->fft, ears + ear * size, spectra->fft->spectrum);
+            store_delayed(spectra, ear, point, spectra->fft->spectrum, delay);
         }
     }
     free(ears);
-    free(spectrum);
     return result;
+}
+
+void grid_spectra_clear(struct grid_spectra *spectra)
+{
+    fft_free(spectra->fft);
+    free(spectra->values);
 }
 
 double grid_mean_power(const float complex *values, const struct grid_point *points, int count)

@@ -17,15 +17,16 @@ void grid_fill(struct grid_point *points, int rings);
 
 /* What voices from those directions sound like, with their delays and latency. */
 struct grid_spectra {
-    const struct fft *fft;
+    struct fft *fft;
     size_t size, bins;
     int count;
     float complex *values; /* [2 ears][bins][count] */
 };
 
-/* Returns 0, or -ENOMEM. The caller frees `values`. */
+/* Returns 0, or -ENOMEM. Clear the spectra either way. */
 int grid_spectra_init(struct grid_spectra *spectra, const struct pinna_hrtf *hrtf,
                       const struct grid_point *points, int count);
+void grid_spectra_clear(struct grid_spectra *spectra);
 
 static inline float complex *grid_spectra_at(const struct grid_spectra *spectra, int ear,
                                              size_t bin)

@@ -2,4 +2,3 @@ dsp_sources += files(
   'autoregressive.c', 'design.c', 'echo.c', 'magnitude.c', 'path.c', 'sparse.c', 'sweep.c',
   'numerics/curve.c', 'numerics/equations.c', 'numerics/series.c',
 )
-dsp_deps += [dependency('fftw3'), cc.find_library('fftw3_threads')]

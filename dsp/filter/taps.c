@@ -17,75 +17,51 @@
 #define KERNEL_STEPS 512
 #define KERNEL_EDGE_WIDTH 0.02
 
-struct transform {
-    const struct fft *fft;
-    size_t size;
-    float *signal;
-    float complex *spectrum;
-};
-
-static void transform_clear(struct transform *transform)
-{
-    free(transform->signal);
-    free(transform->spectrum);
-}
-
-static bool transform_init(struct transform *transform, size_t size)
-{
-    *transform = (struct transform){fft_get(size), size, alloc_aligned(size, sizeof(float)),
-                                    alloc_aligned(size / 2 + 1, sizeof(float complex))};
-    if (transform->fft && transform->signal && transform->spectrum)
-        return true;
-    transform_clear(transform);
-    return false;
-}
-
 /* Leaves the taps in the signal, and returns how far they miss the curve where it can be heard. */
-static double fit_curve(struct transform *transform, float *gains_db, int rate)
+static double fit_curve(struct fft *fft, float *gains_db, int rate)
 {
-    size_t bins = transform->size / 2 + 1;
-    size_t length = transform->size / OVERSIZE;
+    size_t bins = fft->size / 2 + 1;
+    size_t length = fft->size / OVERSIZE;
     float highest_db = -INFINITY;
     for (size_t bin = 0; bin < bins; bin++)
         highest_db = fmaxf(highest_db, gains_db[bin]);
     for (size_t bin = 0; bin < bins; bin++)
-        transform->spectrum[bin] = (float)gain_from_db(gains_db[bin] - highest_db);
-    fft_minimum_phase(transform->fft, transform->spectrum, transform->signal);
-    fft_inverse(transform->fft, transform->spectrum, transform->signal);
-    for (size_t i = 0; i < transform->size; i++) {
+        fft->spectrum[bin] = (float)gain_from_db(gains_db[bin] - highest_db);
+    fft_minimum_phase(fft, fft->spectrum, fft->signal);
+    fft_inverse(fft, fft->spectrum, fft->signal);
+    for (size_t i = 0; i < fft->size; i++) {
         double fade = clamp(4 * (1 - (double)i / (double)length), 0, 1);
-        transform->signal[i] *= (float)(fade * fade * (3 - 2 * fade) / (double)transform->size);
+        fft->signal[i] *= (float)(fade * fade * (3 - 2 * fade) / (double)fft->size);
     }
 
-    fft_forward(transform->fft, transform->signal, transform->spectrum);
+    fft_forward(fft, fft->signal, fft->spectrum);
     double worst_db = 0;
-    for (size_t bin = 20 * transform->size / (size_t)rate; bin < bins; bin++) {
+    for (size_t bin = 20 * fft->size / (size_t)rate; bin < bins; bin++) {
         double wanted_db = gains_db[bin] - highest_db;
         if (wanted_db > -60)
-            worst_db =
-                fmax(worst_db, fabs(db_from_gain(cabsf(transform->spectrum[bin])) - wanted_db));
+            worst_db = fmax(worst_db, fabs(db_from_gain(cabsf(fft->spectrum[bin])) - wanted_db));
     }
     float gain = (float)gain_from_db(fmin(highest_db, 300));
     for (size_t i = 0; i < length; i++)
-        transform->signal[i] *= gain;
+        fft->signal[i] *= gain;
     return worst_db;
 }
 
 /* Returns 1 if the taps are close enough. */
 static int try_length(struct pinna_audio *taps, taps_curve *curve, const void *context)
 {
-    struct transform transform;
     size_t size = OVERSIZE * taps->frames;
     float *gains_db = calloc(size / 2 + 1, sizeof *gains_db);
-    if (!gains_db || !transform_init(&transform, size)) {
+    struct fft *fft = gains_db ? fft_new(size) : NULL;
+    if (!fft) {
         free(gains_db);
         return -ENOMEM;
     }
     for (size_t bin = 0; bin <= size / 2; bin++)
         gains_db[bin] = (float)curve(context, (double)bin * taps->rate / (double)size);
-    double worst_db = fit_curve(&transform, gains_db, taps->rate);
-    memcpy(taps->samples, transform.signal, taps->frames * sizeof(float));
-    transform_clear(&transform);
+    double worst_db = fit_curve(fft, gains_db, taps->rate);
+    memcpy(taps->samples, fft->signal, taps->frames * sizeof(float));
+    fft_free(fft);
     free(gains_db);
     return worst_db < TOLERANCE_DB;
 }
@@ -108,21 +84,21 @@ int taps_from_curve(struct pinna_audio *taps, taps_curve *curve, const void *con
 }
 
 /* Leaves a low-pass of KERNEL_SAMPLES in the signal: causal, or else symmetrical. */
-static void make_kernel(struct transform *transform, bool causal)
+static void make_kernel(struct fft *fft, bool causal)
 {
-    double samples = (double)transform->size / KERNEL_STEPS;
-    for (size_t bin = 0; bin <= transform->size / 2; bin++) {
+    double samples = (double)fft->size / KERNEL_STEPS;
+    for (size_t bin = 0; bin <= fft->size / 2; bin++) {
         double frequency = (double)bin / samples;
         double gain = erfc((frequency - 0.5) / KERNEL_EDGE_WIDTH / M_SQRT2) / 2;
         /* A deeper stop band would only delay the causal kernel more. */
-        transform->spectrum[bin] = causal ? (float)(gain + 1e-4 / (1 + frequency * frequency))
-                                          : gain * cexp(-M_PI * I * frequency * KERNEL_SAMPLES);
+        fft->spectrum[bin] = causal ? (float)(gain + 1e-4 / (1 + frequency * frequency))
+                                    : gain * cexp(-M_PI * I * frequency * KERNEL_SAMPLES);
     }
     if (causal)
-        fft_minimum_phase(transform->fft, transform->spectrum, transform->signal);
-    fft_inverse(transform->fft, transform->spectrum, transform->signal);
-    for (size_t i = 0; i < transform->size; i++)
-        transform->signal[i] /= (float)samples;
+        fft_minimum_phase(fft, fft->spectrum, fft->signal);
+    fft_inverse(fft, fft->spectrum, fft->signal);
+    for (size_t i = 0; i < fft->size; i++)
+        fft->signal[i] /= (float)samples;
 }
 
 /* Whether the taps after the first leave room for a symmetrical kernel's pre-ringing. */
@@ -156,13 +132,13 @@ int taps_resample(struct pinna_audio *taps, const struct pinna_audio *response, 
         return 0;
     }
 
-    struct transform kernel;
-    if (!transform_init(&kernel, 2 * OVERSIZE * KERNEL_SAMPLES * KERNEL_STEPS)) {
+    struct fft *kernel = fft_new(2 * OVERSIZE * KERNEL_SAMPLES * KERNEL_STEPS);
+    if (!kernel) {
         pinna_audio_clear(taps);
         return pinna_fail(error, -ENOMEM, "out of memory");
     }
     bool causal = !starts_quietly(in, response->frames, span / 2 / ratio);
-    make_kernel(&kernel, causal);
+    make_kernel(kernel, causal);
     taps->samples[0] = causal ? 0 : in[0];
     for (size_t i = !causal; i < response->frames; i++) {
         double start = (double)i * ratio - (causal ? 0 : span / 2);
@@ -170,12 +146,12 @@ int taps_resample(struct pinna_audio *taps, const struct pinna_audio *response, 
         for (size_t out = (size_t)ceil(fmax(start, 0)); tap != 0 && (double)out < start + span;
              out++) {
             double step = ((double)out - start) * (KERNEL_STEPS / stretch);
-            const float *near = kernel.signal + (int)step;
+            const float *near = kernel->signal + (int)step;
             taps->samples[out] +=
                 (float)(tap * (near[0] + (step - (int)step) * (near[1] - near[0])));
         }
     }
-    transform_clear(&kernel);
+    fft_free(kernel);
     return 0;
 }
 

@@ -18,11 +18,11 @@ struct job {
 static int transform_partitions(void *context, int begin, int end)
 {
     const struct job *job = context;
-    const struct fft *fft = fft_get(PADDED_FRAMES);
+    struct fft *fft = fft_new(PADDED_FRAMES);
     if (!fft)
         return -ENOMEM;
-    _Alignas(VECTOR_ALIGNMENT) float padded[PADDED_FRAMES] = {0};
-    _Alignas(VECTOR_ALIGNMENT) float complex bins[PADDED_FRAMES / 2 + 1];
+    float *padded = fft->signal;
+    float complex *bins = fft->spectrum;
     for (int partition = begin; partition < end; partition++) {
         /* Scaled to undo the gain of the inverse transform. */
         for (int i = 0; i < BLOCK_FRAMES; i++)
@@ -38,6 +38,7 @@ static int transform_partitions(void *context, int begin, int end)
             spectrum->imaginary[i] = cimagf(bin);
         }
     }
+    fft_free(fft);
     return 0;
 }
 

@@ -71,59 +71,48 @@ int diffuse_invert(float *power, int bins, int rate)
     return 0;
 }
 
-struct transform {
-    const struct fft *fft;
-    int size, bins;
-    float *signal;
-    float complex *spectrum;
-};
-
-static void transform_response(const struct transform *transform, const float *response, int taps)
+static void transform_response(const struct fft *fft, const float *response, int taps)
 {
-    memcpy(transform->signal, response, taps * sizeof *response);
-    memset(transform->signal + taps, 0, (transform->size - taps) * sizeof *response);
-    fft_forward(transform->fft, transform->signal, transform->spectrum);
+    memcpy(fft->signal, response, taps * sizeof *response);
+    memset(fft->signal + taps, 0, (fft->size - taps) * sizeof *response);
+    fft_forward(fft, fft->signal, fft->spectrum);
 }
 
-static int design_equalizer(const struct hrtf_set *set, const struct transform *transform,
-                            float *power, float complex *equalizer)
+static int design_equalizer(const struct hrtf_set *set, const struct fft *fft, float *power,
+                            float complex *equalizer)
 {
     int entries[DIFFUSE_PROBES];
     int count = HRTF_EARS * diffuse_pick_entries(set, entries);
     for (int i = 0; i < count; i++) {
         const float *response = hrtf_set_response(set, entries[i / HRTF_EARS], i % HRTF_EARS);
-        transform_response(transform, response, set->taps);
-        for (int bin = 0; bin < transform->bins; bin++)
-            power[bin] += hrtf_power(transform->spectrum[bin]) / (float)count;
+        transform_response(fft, response, set->taps);
+        for (size_t bin = 0; bin < fft->bins; bin++)
+            power[bin] += hrtf_power(fft->spectrum[bin]) / (float)count;
     }
-    int result = diffuse_invert(power, transform->bins, set->rate);
-    for (int bin = 0; bin < transform->bins; bin++)
-        equalizer[bin] = sqrtf(power[bin]) / (float)transform->size;
-    fft_minimum_phase(transform->fft, equalizer, transform->signal);
+    int result = diffuse_invert(power, (int)fft->bins, set->rate);
+    for (size_t bin = 0; bin < fft->bins; bin++)
+        equalizer[bin] = sqrtf(power[bin]) / (float)fft->size;
+    fft_minimum_phase(fft, equalizer, fft->signal);
     return result;
 }
 
 int diffuse_equalize(struct hrtf_set *set)
 {
-    int size = 4 * set->taps, bins = size / 2 + 1;
-    struct transform transform = {fft_get(size), size, bins, alloc_aligned(size, sizeof(float)),
-                                  alloc_aligned(bins, sizeof(float complex))};
+    struct fft *fft = fft_new(4 * (size_t)set->taps);
+    int bins = 2 * set->taps + 1;
     float *power = calloc(bins, sizeof *power);
     float complex *equalizer = alloc_aligned(bins, sizeof *equalizer);
-    int result = transform.fft && transform.signal && transform.spectrum && power && equalizer
-                     ? design_equalizer(set, &transform, power, equalizer)
-                     : -ENOMEM;
+    int result = fft && power && equalizer ? design_equalizer(set, fft, power, equalizer) : -ENOMEM;
     for (int i = 0; i < set->count * HRTF_EARS && result == 0; i++) {
         float *response = hrtf_set_response(set, i / HRTF_EARS, i % HRTF_EARS);
-        transform_response(&transform, response, set->taps);
+        transform_response(fft, response, set->taps);
         for (int bin = 0; bin < bins; bin++)
-            transform.spectrum[bin] *= equalizer[bin];
-        fft_inverse(transform.fft, transform.spectrum, transform.signal);
-        memcpy(response, transform.signal, set->taps * sizeof *response);
+            fft->spectrum[bin] *= equalizer[bin];
+        fft_inverse(fft, fft->spectrum, fft->signal);
+        memcpy(response, fft->signal, set->taps * sizeof *response);
         hrtf_fade_tail(response, set->taps);
     }
-    free(transform.signal);
-    free(transform.spectrum);
+    fft_free(fft);
     free(power);
     free(equalizer);
     return result;

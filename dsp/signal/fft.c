@@ -1,63 +1,42 @@
 #include "dsp/signal/fft.h"
 
-#include <fftw3.h>
 #include <math.h>
-#include <pthread.h>
 
 #include "dsp/util/alloc.h"
 
-struct fft {
-    struct fft *next;
-    size_t size;
-    fftwf_plan forward, inverse;
-};
-
-static pthread_mutex_t plans_lock = PTHREAD_MUTEX_INITIALIZER;
-static struct fft *plans;
-
-static struct fft *plan(size_t size)
+struct fft *fft_new(size_t size)
 {
-    struct fft *fft = calloc(1, sizeof *fft);
-    float *signal = alloc_aligned(size, sizeof *signal);
-    float complex *spectrum = alloc_aligned(size / 2 + 1, sizeof *spectrum);
-    if (fft && signal && spectrum) {
-        /* A program that embeds the library may be planning too. */
-        fftwf_make_planner_thread_safe();
-        /* Estimated, since measured plans would slow the start and vary from run to run. */
-        fft->forward = fftwf_plan_dft_r2c_1d((int)size, signal, spectrum, FFTW_ESTIMATE);
-        fft->inverse = fftwf_plan_dft_c2r_1d((int)size, spectrum, signal, FFTW_ESTIMATE);
-        fft->size = size;
-        fft->next = plans;
-        plans = fft;
-    } else {
-        free(fft);
-        fft = NULL;
+    struct fft *fft = malloc(sizeof *fft);
+    if (!fft)
+        return NULL;
+    *fft = (struct fft){size, size / 2 + 1, alloc_aligned(size, sizeof(float)),
+                        alloc_aligned(size / 2 + 1, sizeof(float complex))};
+    if (!fft->signal || !fft->spectrum) {
+        fft_free(fft);
+        return NULL;
     }
-    free(signal);
-    free(spectrum);
+    fft->plans = plans_make(PLANS_REAL, size, fft->signal, fft->spectrum);
     return fft;
 }
 
-const struct fft *fft_get(size_t size)
+void fft_free(struct fft *fft)
 {
-    pthread_mutex_lock(&plans_lock);
-    struct fft *fft = plans;
-    while (fft && fft->size != size)
-        fft = fft->next;
     if (!fft)
-        fft = plan(size);
-    pthread_mutex_unlock(&plans_lock);
-    return fft;
+        return;
+    plans_destroy(fft->plans);
+    free(fft->signal);
+    free(fft->spectrum);
+    free(fft);
 }
 
 void fft_forward(const struct fft *fft, const float *signal, float complex *spectrum)
 {
-    fftwf_execute_dft_r2c(fft->forward, (float *)signal, spectrum);
+    fftwf_execute_dft_r2c(fft->plans.forward, (float *)signal, spectrum);
 }
 
 void fft_inverse(const struct fft *fft, float complex *spectrum, float *signal)
 {
-    fftwf_execute_dft_c2r(fft->inverse, spectrum, signal);
+    fftwf_execute_dft_c2r(fft->plans.inverse, spectrum, signal);
 }
 
 static float power(float complex bin)

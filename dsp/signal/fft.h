@@ -1,12 +1,19 @@
-/* Real transforms through FFTW, with plans that all threads share. */
+/* Real transforms of one size. */
 #pragma once
 
-#include <complex.h>
-#include <stddef.h>
+#include "dsp/signal/plans.h"
 
-/* The plans for one size, kept for the life of the process. NULL when memory runs out. Not for the
- * audio thread, which may run the transforms below. */
-const struct fft *fft_get(size_t size);
+struct fft {
+    size_t size, bins;
+    /* Room to work in, zeroed at first. Threads that share the transform bring their own. */
+    float *signal;
+    float complex *spectrum;
+    struct plans plans;
+};
+
+/* Returns NULL when memory runs out. */
+struct fft *fft_new(size_t size);
+void fft_free(struct fft *fft);
 
 /* Buffers come from alloc_aligned() and do not overlap. A spectrum has size / 2 + 1 bins. */
 void fft_forward(const struct fft *fft, const float *signal, float complex *spectrum);

@@ -1,7 +1,9 @@
 dsp_sources += files(
-  'fft.c', 'response.c', 'samples.c',
+  'fft.c', 'plans.c', 'response.c', 'samples.c',
   'convolver/convolver.c', 'convolver/partition_group.c', 'convolver/transform.c',
 )
-dsp_deps += [dependency('fftw3f'), cc.find_library('fftw3f_threads')]
+foreach name : ['fftw3', 'fftw3f']
+  dsp_deps += [dependency(name, version: '>= 3.3.9'), cc.find_library(name + '_threads')]
+endforeach
 
 subdir('kernels')

@@ -1,9 +1,9 @@
 #include "dsp/signal/response.h"
 
 #include <errno.h>
+#include <string.h>
 
 #include "dsp/signal/fft.h"
-#include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
 
 #define PINK_LOW_HZ 200
@@ -34,18 +34,16 @@ int response_measure_all(struct response_level *levels, const struct pinna_audio
                          struct pinna_error *error)
 {
     size_t size = next_power_of_two(audio->frames > MIN_TRANSFORM ? audio->frames : MIN_TRANSFORM);
-    const struct fft *fft = fft_get(size);
-    float *signal = alloc_aligned(size, sizeof *signal);
-    float complex *spectrum = alloc_aligned(size / 2 + 1, sizeof *spectrum);
-    bool ready = fft && signal && spectrum;
-    for (int channel = 0; channel < audio->channels && ready; channel++) {
-        memcpy(signal, pinna_audio_channel(audio, channel), audio->frames * sizeof *signal);
-        fft_forward(fft, signal, spectrum);
-        levels[channel] = level_of(spectrum, size, audio->rate);
+    struct fft *fft = fft_new(size);
+    if (!fft)
+        return pinna_fail(error, -ENOMEM, "out of memory");
+    for (int channel = 0; channel < audio->channels; channel++) {
+        memcpy(fft->signal, pinna_audio_channel(audio, channel), audio->frames * sizeof(float));
+        fft_forward(fft, fft->signal, fft->spectrum);
+        levels[channel] = level_of(fft->spectrum, size, audio->rate);
     }
-    free(signal);
-    free(spectrum);
-    return ready ? 0 : pinna_fail(error, -ENOMEM, "out of memory");
+    fft_free(fft);
+    return 0;
 }
 
 int response_resample(struct pinna_audio *audio, int rate, struct pinna_error *error)

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "dsp/util/solve.h"
+
 #define TAPS INTERPOLATOR_TAPS
 
 /* The band that is fitted, in radians a frame: up to 18.7 kHz at 48 kHz. */
@@ -19,7 +21,7 @@ static double correlation(double lag)
     return sum;
 }
 
-/* The least-squares fractional delay (Laakso et al., 1996), by Gauss-Jordan elimination. */
+/* The least-squares fractional delay (Laakso et al., 1996). */
 static void design(double fraction, float taps[TAPS])
 {
     double rows[TAPS][TAPS + 1];
@@ -30,15 +32,9 @@ static void design(double fraction, float taps[TAPS])
         int lag = row - DELAY_LATENCY_FRAMES;
         rows[row][TAPS] = correlation(lag - fraction);
     }
-    for (int pivot = 0; pivot < TAPS; pivot++) {
-        for (int row = 0; row < TAPS; row++) {
-            double factor = row == pivot ? 0 : rows[row][pivot] / rows[pivot][pivot];
-            for (int column = 0; column <= TAPS; column++)
-                rows[row][column] -= factor * rows[pivot][column];
-        }
-    }
+    solve_in_place(rows, TAPS);
     for (int k = 0; k < TAPS; k++)
-        taps[k] = (float)(rows[k][TAPS] / rows[k][k]);
+        taps[k] = (float)rows[k][TAPS];
 }
 
 void delay_table_init(struct delay_table *table)

@@ -131,20 +131,13 @@ int transform_init(struct transform *transform, size_t least_size)
         transform_clear(transform);
         return -ENOMEM;
     }
-    fftw_make_planner_thread_safe();
-    transform->forward =
-        fftw_plan_dft_r2c_1d((int)size, transform->time, transform->bins, FFTW_ESTIMATE);
-    transform->inverse =
-        fftw_plan_dft_c2r_1d((int)size, transform->bins, transform->time, FFTW_ESTIMATE);
+    transform->plans = plans_make(PLANS_REAL_DOUBLE, size, transform->time, transform->bins);
     return 0;
 }
 
 void transform_clear(struct transform *transform)
 {
-    if (transform->forward) {
-        fftw_destroy_plan(transform->forward);
-        fftw_destroy_plan(transform->inverse);
-    }
+    plans_destroy(transform->plans);
     free(transform->time);
     free(transform->bins);
     *transform = (struct transform){0};
@@ -154,12 +147,12 @@ void transform_forward(struct transform *transform, const double *samples, size_
 {
     memmove(transform->time, samples, length * sizeof *samples);
     memset(transform->time + length, 0, (transform->size - length) * sizeof *samples);
-    fftw_execute(transform->forward);
+    fftw_execute(transform->plans.forward);
 }
 
 void transform_inverse(struct transform *transform)
 {
-    fftw_execute(transform->inverse);
+    fftw_execute(transform->plans.inverse);
     double scale = 1 / (double)transform->size;
     for (size_t i = 0; i < transform->size; i++)
         transform->time[i] *= scale;

@@ -2,10 +2,9 @@
  * equations too ill-conditioned for floats. Every failure here is -ENOMEM. */
 #pragma once
 
-#include <complex.h>
-#include <fftw3.h>
-
 #include <pinna/file.h>
+
+#include "dsp/signal/plans.h"
 
 struct series {
     double *samples;
@@ -40,7 +39,7 @@ struct transform {
     size_t size, bin_count;
     double *time;
     double complex *bins;
-    fftw_plan forward, inverse;
+    struct plans plans;
 };
 
 /* Takes the next size that is quick. */

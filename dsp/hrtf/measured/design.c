@@ -18,7 +18,7 @@
 struct job {
     struct hrtf_set *set;
     struct selection *selection;
-    const struct fft *fft;
+    struct fft *fft;
     int size, bins;
     float *equalizer;            /* gain in power for each bin, or NULL */
     float flat_power[HRTF_EARS]; /* of the bass, which follows each ear's own sensitivity */
@@ -132,7 +132,7 @@ static int design_entries(void *context, int begin, int end)
 int measured_design(struct hrtf_set *set, struct selection *selection, bool equalize)
 {
     int size = DESIGN_OVERSAMPLING * set->taps;
-    struct job job = {set, selection, fft_get(size), size, size / 2 + 1};
+    struct job job = {set, selection, fft_new(size), size, size / 2 + 1};
     int result = job.fft ? hrtf_set_grow(set, selection->count) : -ENOMEM;
     for (int entry = 0; entry < set->count; entry++)
         set->directions[entry] = selection->measurements[entry].direction;
@@ -146,5 +146,6 @@ int measured_design(struct hrtf_set *set, struct selection *selection, bool equa
         result = parallel_for(set->count, design_entries, &job);
     free(job.equalizer);
     free(job.refit);
+    fft_free(job.fft);
     return result;
 }

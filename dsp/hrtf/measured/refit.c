@@ -4,6 +4,7 @@
 #include "dsp/hrtf/set.h"
 #include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
+#include "dsp/util/solve.h"
 
 #define COSINES 12
 /* A band is centred on each of the lowest bins, and the widest reaches this many more. */
@@ -121,7 +122,7 @@ static void linearize(const struct refit *refit, const struct fit *fit,
     }
 }
 
-/* By Gauss-Jordan elimination: the damped matrix is positive definite, so it needs no pivots. */
+/* Damping makes the matrix positive definite. */
 static void solve(double equations[COSINES][COSINES + 1], double damping, double step[COSINES])
 {
     double trace = 0;
@@ -129,15 +130,9 @@ static void solve(double equations[COSINES][COSINES + 1], double damping, double
         trace += equations[k][k];
     for (int k = 0; k < COSINES; k++)
         equations[k][k] += damping * trace / COSINES;
-    for (int k = 0; k < COSINES; k++) {
-        for (int row = 0; row < COSINES; row++) {
-            double factor = row == k ? 0 : equations[row][k] / equations[k][k];
-            for (int column = k; column <= COSINES; column++)
-                equations[row][column] -= factor * equations[k][column];
-        }
-    }
+    solve_in_place(equations, COSINES);
     for (int k = 0; k < COSINES; k++)
-        step[k] = equations[k][COSINES] / equations[k][k];
+        step[k] = equations[k][COSINES];
 }
 
 void refit_filter(const struct refit *refit, const float *wanted_power,

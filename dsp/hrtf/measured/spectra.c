@@ -19,11 +19,10 @@ int spectra_init(struct spectra *spectra, const struct selection *selection, int
         .bin_hz = bin_hz,
         .cross = alloc_aligned(bins, sizeof *spectra->cross),
         .selection = selection,
-        .fft = fft_get(size),
+        .fft = fft_new(size),
         .size = size,
-        .signal = alloc_aligned(size, sizeof *spectra->signal),
     };
-    bool is_whole = spectra->cross && spectra->fft && spectra->signal;
+    bool is_whole = spectra->cross && spectra->fft;
     for (int ear = 0; ear < HRTF_EARS; ear++) {
         spectra->power[ear] = calloc(bins, sizeof(float));
         spectra->measured[ear] = alloc_aligned(size / 2 + 1, sizeof(float complex));
@@ -39,7 +38,7 @@ void spectra_clear(struct spectra *spectra)
         free(spectra->measured[ear]);
     }
     free(spectra->cross);
-    free(spectra->signal);
+    fft_free(spectra->fft);
 }
 
 /* Averages the measured bins under a triangle, which keeps a long response's fine ripple from
@@ -81,8 +80,8 @@ void spectra_take(struct spectra *spectra, const struct measurement *measurement
     for (int ear = 0; ear < HRTF_EARS; ear++) {
         const float *response = sofa_response(sofa, measurement->row, ear, measurement->emitter);
         for (int i = 0; i < sofa->frames; i++)
-            spectra->signal[i] = response[i] * (float)spectra->selection->scale;
-        fft_forward(spectra->fft, spectra->signal, spectra->measured[ear]);
+            spectra->fft->signal[i] = response[i] * (float)spectra->selection->scale;
+        fft_forward(spectra->fft, spectra->fft->signal, spectra->measured[ear]);
     }
 
     float stride = (float)(spectra->bin_hz * spectra->size / sofa->rate);

@@ -10,9 +10,8 @@ struct spectra {
     float complex *cross; /* left times the conjugate of right */
 
     const struct selection *selection;
-    const struct fft *fft;
+    struct fft *fft;
     int size;
-    float *signal;
     float complex *measured[HRTF_EARS];
 };
 

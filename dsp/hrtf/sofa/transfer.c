@@ -1,9 +1,9 @@
 /* Transfer functions, as in SimpleFreeFieldHRTF, become impulse responses. */
 #include <errno.h>
+#include <stdlib.h>
 
 #include "dsp/hrtf/sofa/internal.h"
 #include "dsp/signal/fft.h"
-#include "dsp/util/alloc.h"
 
 /* Simulations often start a few steps above 0 Hz. */
 #define MAX_MISSING_BINS 8
@@ -67,13 +67,10 @@ int sofa_transform_to_responses(struct sofa *sofa, struct pinna_error *error)
     free(sofa->values[SOFA_RESPONSES]);
     sofa->values[SOFA_RESPONSES] = calloc(arrays[SOFA_RESPONSES].count, sizeof(float));
 
-    const struct fft *fft = fft_get(size);
-    float complex *spectrum = alloc_aligned(size / 2 + 1, sizeof *spectrum);
-    float *signal = alloc_aligned(size, sizeof *signal);
-    bool has_memory = sofa->values[SOFA_RESPONSES] && fft && spectrum && signal;
+    struct fft *fft = fft_new(size);
+    bool has_memory = sofa->values[SOFA_RESPONSES] && fft;
     if (has_memory)
-        transform_all(sofa, first_bin, size, fft, spectrum, signal);
-    free(spectrum);
-    free(signal);
+        transform_all(sofa, first_bin, size, fft, fft->spectrum, fft->signal);
+    fft_free(fft);
     return has_memory ? 0 : pinna_fail(error, -ENOMEM, "out of memory");
 }

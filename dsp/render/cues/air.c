@@ -55,29 +55,26 @@ static void keep_filter(struct air *air, int index, const float *response, int s
 struct air *air_new(int rate)
 {
     int size = hrtf_taps(rate) / 2 * OVERSAMPLING;
-    const struct fft *fft = fft_get(size);
+    struct fft *fft = fft_new(size);
     struct air *air = alloc_aligned(1, sizeof *air);
-    float complex *spectrum = alloc_aligned(size / 2 + 1, sizeof *spectrum);
-    float *response = alloc_aligned(size, sizeof *response);
-    if (fft && air && spectrum && response) {
+    if (fft && air) {
         air->taps = size / OVERSAMPLING;
         air->filters[0][0] = 1;
         air->lengths[0] = 1;
         for (int index = 1; index < FILTERS; index++) {
             for (int bin = 0; bin <= size / 2; bin++) {
                 double loss_db = index * index * loss_db_per_metre((double)bin * rate / size);
-                spectrum[bin] = (float)hypot(gain_from_db(-loss_db), FLOOR_GAIN);
+                fft->spectrum[bin] = (float)hypot(gain_from_db(-loss_db), FLOOR_GAIN);
             }
-            fft_minimum_phase(fft, spectrum, response);
-            fft_inverse(fft, spectrum, response);
-            keep_filter(air, index, response, size);
+            fft_minimum_phase(fft, fft->spectrum, fft->signal);
+            fft_inverse(fft, fft->spectrum, fft->signal);
+            keep_filter(air, index, fft->signal, size);
         }
     } else {
         free(air);
         air = NULL;
     }
-    free(spectrum);
-    free(response);
+    fft_free(fft);
     return air;
 }
 

@@ -1,7 +1,5 @@
 #include "dsp/room/mixer/tails.h"
 
-#include <errno.h>
-
 #include "dsp/ambisonics/grid.h"
 #include "dsp/hrtf/table.h"
 #include "dsp/room/model/model.h"
@@ -31,8 +29,8 @@ static int diffuse_colour(float *filter, const struct pinna_hrtf *hrtf)
     struct grid_spectra spectra;
     grid_fill(points, RINGS);
     int result = grid_spectra_init(&spectra, hrtf, points, POINTS);
-    float complex *colour = result == 0 ? alloc_aligned(spectra.bins, sizeof *colour) : NULL;
-    if (colour) {
+    if (result == 0) {
+        float complex *colour = spectra.fft->spectrum;
         for (size_t bin = 0; bin < spectra.bins; bin++) {
             double power = grid_mean_power(grid_spectra_at(&spectra, 0, bin), points, POINTS) +
                            grid_mean_power(grid_spectra_at(&spectra, 1, bin), points, POINTS);
@@ -41,9 +39,7 @@ static int diffuse_colour(float *filter, const struct pinna_hrtf *hrtf)
         fft_minimum_phase(spectra.fft, colour, filter);
         fft_inverse(spectra.fft, colour, filter);
     }
-    result = colour ? 0 : -ENOMEM;
-    free(colour);
-    free(spectra.values);
+    grid_spectra_clear(&spectra);
     return result;
 }
 

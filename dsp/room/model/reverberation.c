@@ -27,9 +27,9 @@ struct band {
 };
 
 struct synthesis {
-    const struct fft *fft;
+    struct fft *fft;
     size_t size, bins;
-    float *window, *signal;
+    float *window;
     float complex *spectra[2];
     struct band *bands;
     struct pinna_audio noise, spare;
@@ -95,16 +95,16 @@ static void reshape(struct synthesis *synthesis, void (*change)(struct synthesis
     for (size_t start = 0; start + size <= from.frames; start += size / OVERLAP) {
         for (int ear = 0; ear < 2; ear++) {
             for (size_t i = 0; i < size; i++)
-                synthesis->signal[i] =
+                synthesis->fft->signal[i] =
                     pinna_audio_channel(&from, ear)[start + i] * synthesis->window[i];
-            fft_forward(synthesis->fft, synthesis->signal, synthesis->spectra[ear]);
+            fft_forward(synthesis->fft, synthesis->fft->signal, synthesis->spectra[ear]);
         }
         change(synthesis);
         for (int ear = 0; ear < 2; ear++) {
-            fft_inverse(synthesis->fft, synthesis->spectra[ear], synthesis->signal);
+            fft_inverse(synthesis->fft, synthesis->spectra[ear], synthesis->fft->signal);
             for (size_t i = 0; i < size; i++)
                 pinna_audio_channel(&to, ear)[start + i] +=
-                    synthesis->signal[i] * synthesis->window[i];
+                    synthesis->fft->signal[i] * synthesis->window[i];
         }
     }
     synthesis->noise = to;
@@ -126,17 +126,16 @@ static bool synthesis_init(struct synthesis *synthesis, size_t frames, int rate)
 {
     size_t size = next_power_of_two((size_t)(FRAME_SECONDS * rate));
     *synthesis = (struct synthesis){
-        .fft = fft_get(size),
+        .fft = fft_new(size),
         .size = size,
         .bins = size / 2 + 1,
         .window = alloc_aligned(size, sizeof(float)),
-        .signal = alloc_aligned(size, sizeof(float)),
         .spectra = {alloc_aligned(size, sizeof(float complex)),
                     alloc_aligned(size, sizeof(float complex))},
         .bands = alloc_aligned(size, sizeof(struct band)),
     };
-    if (!synthesis->fft || !synthesis->window || !synthesis->signal || !synthesis->spectra[0] ||
-        !synthesis->spectra[1] || !synthesis->bands ||
+    if (!synthesis->fft || !synthesis->window || !synthesis->spectra[0] || !synthesis->spectra[1] ||
+        !synthesis->bands ||
         pinna_audio_init(&synthesis->noise, 2, frames + size, rate, NULL) < 0 ||
         pinna_audio_init(&synthesis->spare, 2, frames + size, rate, NULL) < 0)
         return false;
@@ -149,7 +148,7 @@ static bool synthesis_init(struct synthesis *synthesis, size_t frames, int rate)
 static void synthesis_clear(struct synthesis *synthesis)
 {
     free(synthesis->window);
-    free(synthesis->signal);
+    fft_free(synthesis->fft);
     free(synthesis->spectra[0]);
     free(synthesis->spectra[1]);
     free(synthesis->bands);

@@ -1,14 +1,14 @@
 #include "dsp/signal/convolver/transform.h"
 
-#include <fftw3.h>
 #include <math.h>
 
+#include "dsp/signal/plans.h"
 #include "dsp/util/alloc.h"
 
 struct block_transform {
     const struct kernels *kernels;
     size_t frames;
-    fftwf_plan forward, inverse;
+    struct plans plans;
     float complex *twisted, *spectrum;
     float *twiddles;
 };
@@ -29,11 +29,8 @@ struct block_transform *block_transform_new(size_t block_frames)
         block_transform_free(transform);
         return NULL;
     }
-    fftwf_make_planner_thread_safe();
-    transform->forward = fftwf_plan_dft_1d((int)block_frames, transform->twisted,
-                                           transform->spectrum, FFTW_FORWARD, FFTW_ESTIMATE);
-    transform->inverse = fftwf_plan_dft_1d((int)block_frames, transform->spectrum,
-                                           transform->twisted, FFTW_BACKWARD, FFTW_ESTIMATE);
+    transform->plans =
+        plans_make(PLANS_COMPLEX, block_frames, transform->twisted, transform->spectrum);
     for (size_t i = 0; i < block_frames; i++) {
         double angle = M_PI_2 * (double)i / (double)block_frames;
         transform->twiddles[i] = (float)cos(angle);
@@ -46,8 +43,7 @@ void block_transform_free(struct block_transform *transform)
 {
     if (!transform)
         return;
-    fftwf_destroy_plan(transform->forward);
-    fftwf_destroy_plan(transform->inverse);
+    plans_destroy(transform->plans);
     free(transform->twisted);
     free(transform->spectrum);
     free(transform->twiddles);
@@ -59,14 +55,14 @@ void block_transform_forward(struct block_transform *transform, const float *old
 {
     size_t frames = transform->frames;
     transform->kernels->twist(transform->twisted, older, newer, transform->twiddles, frames);
-    fftwf_execute(transform->forward);
+    fftwf_execute(transform->plans.forward);
     transform->kernels->split(bin_groups, stride, transform->spectrum, frames / KERNEL_GROUP);
 }
 
 const float *block_transform_inverse(struct block_transform *transform, float complex *spectrum)
 {
     float *newer = (float *)transform->spectrum;
-    fftwf_execute_dft(transform->inverse, spectrum, transform->twisted);
+    fftwf_execute_dft(transform->plans.inverse, spectrum, transform->twisted);
     transform->kernels->untwist(newer, transform->twisted, transform->twiddles, transform->frames);
     return newer;
 }

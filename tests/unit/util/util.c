@@ -68,9 +68,9 @@ static void printable_text_has_no_controls_and_no_half_characters(void **state)
 
 static void minimum_phase_reflects_a_zero_inward(void **state)
 {
-    const struct fft *fft = fft_get(256);
-    float *signal = alloc_aligned(256, sizeof *signal);
-    float complex *spectrum = alloc_aligned(129, sizeof *spectrum);
+    struct fft *fft = fft_new(256);
+    float *signal = fft->signal;
+    float complex *spectrum = fft->spectrum;
     signal[3] = 0.5F;
     signal[4] = 1;
     fft_forward(fft, signal, spectrum);
@@ -79,8 +79,7 @@ static void minimum_phase_reflects_a_zero_inward(void **state)
     assert_near(signal[0] / 256, 1, 1e-5);
     assert_near(signal[1] / 256, 0.5, 1e-5);
     assert_near(signal[2] / 256, 0, 1e-5);
-    free(signal);
-    free(spectrum);
+    fft_free(fft);
 }
 
 static int count_visits(void *context, int begin, int end)
