@@ -1,2 +1,2 @@
-protocol_sources += files('keys.c', 'packet.c', 'pattern.c', 'update.c')
+protocol_sources += files('packet.c', 'pattern.c')
 protocol_deps += dependency('liblo', include_type: 'system')

@@ -2,7 +2,7 @@
 #include <pinna.h>
 
 #include "protocol/scene/plan/rules.h"
-#include "protocol/senders/tracker_keys.h"
+#include "protocol/scene/tracker/keys.h"
 
 #define CHOICES(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
 #define SOURCE(field) SCHEMA_BIND(struct pinna_source, field)

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "protocol/senders/rows/table.h"
+#include "protocol/scene/tracker/table.h"
 
 #define OPENTRACK_NUMBERS 6
 #define ANSWER_MARK '&'

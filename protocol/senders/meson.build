@@ -1,4 +1,4 @@
-protocol_sources += files('tracker_keys.c')
+protocol_sources += files('patch/keys.c', 'patch/update.c')
 
 subdir('rows')
 subdir('tracking')

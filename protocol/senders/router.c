@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "protocol/osc/keys.h"
 #include "protocol/scene/json.h"
 #include "protocol/scene/scene.h"
+#include "protocol/senders/patch/keys.h"
 #include "protocol/senders/rows/query.h"
 
 /* One message on its way through the rows. */

@@ -4,8 +4,6 @@
 
 #include <pinna/geometry.h>
 
-#define AXES_PINNA "flu"
-
 struct pinna_vec axes_vec_to_pinna(const char *axes, struct pinna_vec vec);
 struct pinna_vec axes_vec_from_pinna(const char *axes, struct pinna_vec vec);
 struct pinna_quat axes_quat_to_pinna(const char *axes, struct pinna_quat quat);

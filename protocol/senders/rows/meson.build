@@ -1,1 +1,1 @@
-protocol_sources += files('axes.c', 'fields.c', 'query.c', 'senders.c', 'table.c', 'write.c')
+protocol_sources += files('axes.c', 'query.c', 'senders.c', 'write.c')

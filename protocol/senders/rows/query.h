@@ -1,7 +1,7 @@
 /* From the scene back to a row's values. */
 #pragma once
 
-#include "protocol/osc/update.h"
+#include "protocol/senders/patch/update.h"
 #include "protocol/senders/rows/senders.h"
 
 /* Answers with what the row would have to say to give the scene as it is. `id` is "" for the head.

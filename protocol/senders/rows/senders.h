@@ -1,8 +1,7 @@
 /* The senders in force: the built-in table, with the scene's additions and corrections. */
 #pragma once
 
-#include "protocol/osc/pattern.h"
-#include "protocol/senders/rows/fields.h"
+#include "protocol/scene/tracker/row.h"
 #include "protocol/senders/tracking/tracking.h"
 
 struct sender {
@@ -13,15 +12,6 @@ struct sender {
     double length_unit;
     char source[SCENE_MAX_ID_LENGTH + 1]; /* that it moves, or "" */
     struct tracker tracker;
-};
-
-struct row {
-    struct sender *sender;
-    struct osc_path path;
-    int source_part; /* the part of the path that names a source, or 0 */
-    struct signature signature;
-    enum row_action action;
-    enum angle_unit angle_unit;
 };
 
 struct senders {
@@ -37,6 +27,3 @@ void senders_free(struct senders *senders);
 
 /* NULL if there is none of this name. */
 struct sender *senders_find(const struct senders *senders, const char *name);
-
-/* The rules that span the keys of one member of `tracker.senders`. */
-int senders_settle(const struct schema_merged *settings, struct pinna_error *error);

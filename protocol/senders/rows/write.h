@@ -1,7 +1,7 @@
 /* From a row's values to the scene. */
 #pragma once
 
-#include "protocol/osc/update.h"
+#include "protocol/senders/patch/update.h"
 #include "protocol/senders/rows/senders.h"
 
 #define ADM_MAX_NAME_CHARACTERS 128

@@ -1,8 +1,8 @@
 #include "protocol/senders/tracking/tracking.h"
 
 #include "protocol/numbers.h"
-#include "protocol/osc/update.h"
 #include "protocol/scene/json.h"
+#include "protocol/senders/patch/update.h"
 
 /* A run of this length is a tracker's stream. The gap admits a phone at its slowest, 5 Hz. */
 #define STREAM_LENGTH 8

@@ -1,5 +1,5 @@
 /* Streams, silence, recentring and drift, in simulated time. */
-#include "protocol/osc/update.h"
+#include "protocol/senders/patch/update.h"
 #include "tests/unit/osc/rig.h"
 
 static double yaw_in(const cJSON *scene)

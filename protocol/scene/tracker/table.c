@@ -1,8 +1,9 @@
-#include "protocol/senders/rows/table.h"
+#include "protocol/scene/tracker/table.h"
 
 #include <string.h>
 
-#include "protocol/senders/rows/axes.h"
+const struct table_sender table_no_sender = {"", AXES_PINNA, 1,
+                                             .rows = (const struct table_row[]){{0}}};
 
 /* clang-format off */
 #define ROWS(...) .rows = (const struct table_row[]){__VA_ARGS__, {0}}

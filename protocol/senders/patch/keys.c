@@ -1,4 +1,4 @@
-#include "protocol/osc/keys.h"
+#include "protocol/senders/patch/keys.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "protocol/senders/rows/fields.h"
+#include "protocol/scene/tracker/fields.h"
 
 #include <errno.h>
 #include <stdio.h>

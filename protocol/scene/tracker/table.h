@@ -5,6 +5,9 @@
 
 #define ADM_ANSWER_PORT 4002
 
+/* Axes are named by where x, y and z point: front, left, up. */
+#define AXES_PINNA "flu"
+
 /* Formats other than OSC are read into messages with these addresses, which OSC cannot spell. */
 #define ADDRESS_OPENTRACK "opentrack"
 #define ADDRESS_SERIAL_ANGLES "angles"
@@ -45,6 +48,8 @@ struct table_sender {
 };
 
 extern const struct table_sender built_in_senders[];
+/* What a sender of the user's own starts from. */
+extern const struct table_sender table_no_sender;
 
 /* NULL if there is none of this name. */
 const struct table_sender *table_find(const char *name);

@@ -1,6 +1,6 @@
-#include "protocol/senders/tracker_keys.h"
+#include "protocol/scene/tracker/keys.h"
 
-#include "protocol/senders/rows/senders.h"
+#include "protocol/scene/tracker/row.h"
 
 #define MAX_OWN_SENDERS 32
 
@@ -58,7 +58,7 @@ static const struct schema_key sender_keys[] = {
 };
 
 static const struct schema_key sender_key[] = {
-    {"NAME", SCHEMA_SECTION, .children = sender_keys, .settle = senders_settle,
+    {"NAME", SCHEMA_SECTION, .children = sender_keys, .settle = settle_sender,
      .help = "One sender; a key left null keeps the built-in value."},
     {0},
 };

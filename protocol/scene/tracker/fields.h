@@ -3,7 +3,7 @@
 
 #include "protocol/osc/packet.h"
 #include "protocol/scene/schema.h"
-#include "protocol/senders/rows/table.h"
+#include "protocol/scene/tracker/table.h"
 
 /* clang-format off */
 enum field {

@@ -1,4 +1,4 @@
-#include "protocol/osc/update.h"
+#include "protocol/senders/patch/update.h"
 
 #include <string.h>
 

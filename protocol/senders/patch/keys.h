@@ -1,7 +1,7 @@
 /* /pinna/KEY/KEY...: the addresses that derive from the scene's schema. */
 #pragma once
 
-#include "protocol/osc/update.h"
+#include "protocol/senders/patch/update.h"
 
 /* Sets each key that the address names or, if the message has no arguments, answers with its value.
  * Returns how many it named. */
