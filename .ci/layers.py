@@ -14,7 +14,7 @@ Includes = dict[PurePosixPath, list[str]]
 # Each folder of the library may use itself and those before it.
 DSP_ORDER = [
     f"dsp/{name}/"
-    for name in "include util signal filter design hrtf voice ambisonics room render".split()
+    for name in "include util signal filter design hrtf voice ambisonics room render abi".split()
 ]
 MAY_USE = {folder: tuple(DSP_ORDER[: place + 1]) for place, folder in enumerate(DSP_ORDER)} | {
     "protocol/": ("dsp/include/", "protocol/"),

@@ -12,7 +12,6 @@
 #include "dsp/hrtf/model.h"
 #include "dsp/util/maths.h"
 #include "dsp/util/sized.h"
-#include "dsp/voice/voice.h"
 
 #define KEMAR_FILE "libmysofa/MIT_KEMAR_normal_pinna.sofa"
 #define SYSTEM_DATA_FOLDERS "/usr/local/share:/usr/share"

@@ -3,7 +3,7 @@ dsp_sources += files(
   'control/check.c', 'control/globals.c', 'control/predictor.c', 'control/sources.c',
   'cues/air.c', 'cues/doppler.c', 'cues/spread.c',
   'handover/handover.c',
-  'motion/head.c', 'motion/smoother.c',
+  'motion/head.c', 'motion/seat.c', 'motion/smoother.c',
   'objects/crossfade.c', 'objects/shared.c',
   'output/limiter.c', 'output/output.c',
   'source/begin.c', 'source/chain.c', 'source/generator.c', 'source/play.c', 'source/source.c',

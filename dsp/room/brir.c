@@ -1,11 +1,8 @@
 #include "dsp/room/brir.h"
 
 #include <errno.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include <pinna/file.h>
 
 #include "dsp/signal/convolver/convolver.h"
 #include "dsp/signal/response.h"
@@ -26,11 +23,6 @@ enum speaker { FRONT_LEFT, FRONT_RIGHT, CENTRE, SIDE_LEFT, SIDE_RIGHT, BACK_LEFT
 static const int file_channels[][2] = {
     [FRONT_LEFT] = {0, 1},  [SIDE_LEFT] = {2, 3},   [BACK_LEFT] = {4, 5},    [CENTRE] = {6, 13},
     [FRONT_RIGHT] = {8, 7}, [SIDE_RIGHT] = {10, 9}, [BACK_RIGHT] = {12, 11},
-};
-
-struct pinna_brir {
-    atomic_int references;
-    struct pinna_audio audio;
 };
 
 /* One gain for all channels keeps the balance that was measured. */

@@ -28,11 +28,6 @@ struct head {
 void head_advance(struct head *head, const struct head_report *report, const struct span *span,
                   bool at_once);
 
-static inline bool vec_equals(struct pinna_vec a, struct pinna_vec b)
-{
-    return a.x == b.x && a.y == b.y && a.z == b.z;
-}
-
 static inline void head_from_world(const struct head *head, float out[3], const float world[3])
 {
     for (int i = 0; i < 3; i++) {

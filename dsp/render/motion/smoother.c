@@ -89,6 +89,14 @@ void smoother_advance(struct smoother *smoother, const struct span *span)
     }
 }
 
+void smoother_shift(struct smoother *smoother, int lane, float amount)
+{
+    smoother->target.lane[lane] += amount;
+    smoother->line.lane[lane] += amount;
+    for (int lag = 0; lag < SMOOTHER_LAGS; lag++)
+        smoother->lags[lag].lane[lane] += amount;
+}
+
 static void turn_vector(float *lane, struct pinna_quat rotation)
 {
     struct pinna_vec turned = pinna_quat_rotate(rotation, lanes_vec(lane));

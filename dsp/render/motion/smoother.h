@@ -51,6 +51,9 @@ static inline const float *smoother_value(const struct smoother *smoother)
     return smoother->lags[SMOOTHER_LAGS - 1].lane;
 }
 
+/* Adds to one lane, with all its history. */
+void smoother_shift(struct smoother *smoother, int lane, float amount);
+
 /* Turns the vector in the first three lanes, with all its history, into other coordinates. */
 void smoother_turn(struct smoother *smoother, struct pinna_quat rotation);
 
@@ -59,6 +62,11 @@ void smoother_set_orientation(struct smoother *smoother, struct pinna_quat targe
                               const struct span *span, float longest_line_seconds);
 void smoother_turn_orientation(struct smoother *smoother, struct pinna_quat rotation);
 struct pinna_quat smoother_orientation(const struct smoother *smoother);
+
+static inline bool vec_equals(struct pinna_vec a, struct pinna_vec b)
+{
+    return a.x == b.x && a.y == b.y && a.z == b.z;
+}
 
 static inline struct pinna_vec lanes_vec(const float *lane)
 {

@@ -2,23 +2,16 @@
 
 #include <string.h>
 
+#include "dsp/render/motion/seat.h"
 #include "dsp/render/source/begin.h"
 #include "dsp/render/source/play.h"
-
-/* A smoother slowed so much has made 90% of its way in 0.26 s. */
-#define SEAT_SLOWNESS 14
-
-static void set_seat(struct source *source, struct pinna_vec position)
-{
-    struct lanes target = {{position.x, position.y, position.z, pinna_vec_length(position)}};
-    smoother_set_target(&source->seat, &target, &(struct span){0}, 0);
-}
 
 void source_change(struct source *source, const struct source_change *change, struct mix *mix)
 {
     bool is_new = change->tenancy != source->now.tenancy;
     if (is_new || !source->now.settings.talker) {
-        set_seat(source, is_new ? change->settings.position : source->now.settings.position);
+        seat_set_target(&source->seat,
+                        is_new ? change->settings.position : source->now.settings.position);
         smoother_finish(&source->seat);
     }
     if (is_new) {
@@ -75,12 +68,11 @@ static void spin(struct source *source, const struct span *span)
                           memory_order_relaxed);
 }
 
-/* A talker who is moved glides along an arc, slowly enough for the ear to follow. */
 static void change_seat(struct source *source, const struct mix *mix, bool at_once)
 {
     struct smoother *seat = &source->seat;
     if (source->needs_targets)
-        set_seat(source, source->position);
+        seat_set_target(&source->seat, source->position);
     if (!smoother_is_moving(seat))
         return;
     source->needs_targets = true;
@@ -88,13 +80,9 @@ static void change_seat(struct source *source, const struct mix *mix, bool at_on
         smoother_finish(seat);
         return;
     }
-    struct span slowed = smoother_slowed(&mix->span, SEAT_SLOWNESS);
-    smoother_advance(seat, &slowed);
-    struct pinna_vec straight = lanes_vec(smoother_value(seat));
-    double length = pinna_vec_length(straight);
-    if (smoother_is_moving(seat) && length > 0)
-        source->position =
-            pinna_vec_scale(straight, smoother_value(seat)[PARAMETER_DISTANCE] / length);
+    struct pinna_vec place = seat_advance(seat, &mix->span);
+    if (smoother_is_moving(seat))
+        source->position = place;
 }
 
 static void advance_chains(struct source *source, struct mix *mix, bool at_once)

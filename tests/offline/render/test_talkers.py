@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import support.speech
 from support import reference
@@ -124,3 +125,20 @@ def test_talkers_glide_to_a_new_seat(tmp_path):
     heard = render(tmp_path, scene, {"a": noise(0.8)}, events)
     azimuths = [reference.heard_azimuth(heard[start:][:1440]) for start in (5280, 10560, 33600)]
     assert azimuths[0] <= 5 and 15 < azimuths[1] < 45 and azimuths[2] == 60
+
+
+@pytest.mark.parametrize("start, way", [(90, -180), (-90, 180), (80, -160), (120, 120)])
+def test_a_talker_glides_by_angle_the_shorter_way_or_through_the_front(tmp_path, start, way):
+    """As a source does that is sent along the arc, 90% of it in 0.26 s, step by step."""
+    scene = {"sources": {"a": seated(pinned=True, azimuth=start)}}
+    jump = [{"t": 0.1, "sources": {"a": {"azimuth": start + way}}}]
+    steps = [{"t": 0.1 + seconds, "sources": {"a": {"azimuth": start + way * share}}}
+             for seconds in np.arange(0, 0.7, 0.004)
+             for share in [stats.gamma.cdf(seconds + 0.004, 3, scale=0.26 / 5.32)]]
+    sound = {"a": noise(0.7, pink=False)}
+    glided = render(tmp_path, scene, sound, jump, block=192)
+    sent = render(tmp_path, {"sources": {"a": {"azimuth": start}}}, sound, steps, block=192)
+    for first in range(4800, 28800, 960):
+        np.testing.assert_allclose(
+            level_db(glided[first:][:960]), level_db(sent[first:][:960]), atol=1
+        )

@@ -29,6 +29,43 @@ static void test_bad_samples_neither_pass_nor_stick(void **state)
     }
 }
 
+static void assert_other_rate(int result, const struct pinna_error *error)
+{
+    assert_int_equal(result, -EINVAL);
+    assert_non_null(strstr(error->message, "loaded for 16000 Hz"));
+}
+
+static void test_whatever_was_loaded_for_another_rate_is_refused(void **state)
+{
+    enum { OTHER_RATE = 16000 };
+    struct rig *rig = *state;
+    struct pinna_hrtf_settings model = pinna_hrtf_defaults();
+    struct pinna_room_settings echo = pinna_room_defaults(PINNA_ROOM_ECHO);
+    struct pinna_source plain = pinna_source_defaults(), filtered = plain, measured = plain;
+    struct pinna_hrtf *hrtf;
+    struct pinna_room *room;
+    model.file = "model";
+    assert_int_equal(pinna_hrtf_load(&hrtf, &model, OTHER_RATE, NULL), 0);
+    assert_int_equal(pinna_room_load(&room, &echo, OTHER_RATE, NULL), 0);
+    assert_int_equal(pinna_filter_parse(&filtered.filter, "Preamp: -1 dB", OTHER_RATE, NULL), 0);
+    measured.brir = rig_load_brir(rig, OTHER_RATE);
+    struct pinna_output output = {.filter = filtered.filter};
+
+    struct pinna_error error;
+    assert_other_rate(pinna_set_hrtf(rig->renderer, hrtf, &error), &error);
+    assert_other_rate(pinna_set_room(rig->renderer, room, &error), &error);
+    assert_other_rate(pinna_set_output(rig->renderer, &output, &error), &error);
+    rig_set(rig, 0, &plain);
+    for (int slot = 0; slot < 2; slot++) {
+        assert_other_rate(pinna_set_source(rig->renderer, slot, &filtered, &error), &error);
+        assert_other_rate(pinna_set_source(rig->renderer, slot, &measured, &error), &error);
+    }
+    pinna_hrtf_unref(hrtf);
+    pinna_room_unref(room);
+    pinna_filter_unref(filtered.filter);
+    pinna_brir_unref(measured.brir);
+}
+
 static void test_everything_falls_silent(void **state)
 {
     struct rig *rig = *state;
@@ -226,6 +263,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(test_bad_samples_neither_pass_nor_stick),
+        rig_test(test_whatever_was_loaded_for_another_rate_is_refused),
         rig_test(test_everything_falls_silent),
         rig_test(test_a_source_muted_during_a_stop_stays_silent),
         rig_test(test_a_resumed_renderer_starts_as_a_new_one_does),

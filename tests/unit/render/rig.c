@@ -7,7 +7,7 @@
 #define BRIR_CHANNELS 7
 #define BRIR_FRAMES 4000
 
-static void load_brir(struct rig *rig)
+struct pinna_brir *rig_load_brir(struct rig *rig, int rate)
 {
     char path[] = "/tmp/pinna-brir-XXXXXX";
     SF_INFO info = {
@@ -21,9 +21,11 @@ static void load_brir(struct rig *rig)
         sf_writef_float(file, samples, 1);
     }
     sf_close(file);
-    int result = pinna_brir_load(&rig->brir, path, RATE, NULL);
+    struct pinna_brir *brir;
+    int result = pinna_brir_load(&brir, path, rate, NULL);
     unlink(path);
     assert_int_equal(result, 0);
+    return brir;
 }
 
 int rig_load(void **state)
@@ -41,7 +43,7 @@ int rig_load(void **state)
         assert_int_equal(pinna_room_load(&rig.rooms[i], &room, RATE, NULL), 0);
         assert_int_equal(pinna_filter_parse(&rig.filters[i], presets[i], RATE, NULL), 0);
     }
-    load_brir(&rig);
+    rig.brir = rig_load_brir(&rig, RATE);
     *state = &rig;
     return 0;
 }

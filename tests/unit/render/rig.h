@@ -27,6 +27,8 @@ int rig_stop(void **state);
 
 #define rig_test(test) cmocka_unit_test_setup_teardown(test, rig_start, rig_stop)
 
+struct pinna_brir *rig_load_brir(struct rig *rig, int rate);
+
 /* Sets a source and commits. */
 void rig_set(struct rig *rig, int slot, const struct pinna_source *source);
 
