@@ -9,8 +9,9 @@ import pytest
 from support.cli import pinna
 from support.paths import PINNAD
 
+pytestmark = pytest.mark.sanitize
 
-@pytest.mark.sanitize
+
 def test_sources_are_added_moved_listed_and_removed(daemon):
     daemon.pinna("add", "Alice", "--layout", "5.1", "--azimuth", "-30", "--distance=1,5")
     assert "exists already" in daemon.pinna("add", "alice", status=1).stderr
@@ -51,7 +52,6 @@ def test_file_names_start_from_the_working_folder(daemon, tmp_path):
     assert daemon.get("output/device_eq") == {"usb.head*": str(tmp_path / "my eq.txt")}
 
 
-@pytest.mark.sanitize
 def test_scenes_are_saved_loaded_and_switched(daemon, tmp_path):
     (tmp_path / "eq.txt").write_text("Preamp: -3 dB")
     (tmp_path / "in.json").write_text('{"output": {"eq": "eq.txt"}, "sources": {"a": {}}}')
@@ -73,14 +73,12 @@ def test_scenes_are_saved_loaded_and_switched(daemon, tmp_path):
     assert "bad.json" in said and "line 2" in said
 
 
-@pytest.mark.sanitize
 def test_labels_cannot_steer_the_terminal(daemon):
     daemon.put("sources/a", {"label": "\x1b[2J\x9b\nx"})
     assert "?[2J??x" in daemon.pinna("list").stdout
     assert daemon.pinna("get", "sources.a.label").stdout == "?[2J??x\n"
 
 
-@pytest.mark.sanitize
 def test_status_explains_a_missing_pipewire_and_a_missing_daemon(daemon):
     assert "not connected" in daemon.pinna("status").stdout
     assert json.loads(daemon.pinna("status", "--json").stdout)["latency_ms"] <= 3

@@ -60,6 +60,7 @@ def assert_serves(daemon):
     assert time.monotonic() - start < 15
 
 
+@pytest.mark.sanitize
 def test_a_client_that_sends_a_byte_at_a_time_is_served(capped_daemon, stall):
     body = b'{"azimuth": 12}'
     client = stall()
@@ -85,6 +86,7 @@ def test_very_many_stalled_clients_lock_nobody_out(capped_daemon, stall):
     assert capped_daemon.get("objects") == 0, "half a body was taken for a whole"
 
 
+@pytest.mark.sanitize
 def test_stalled_uploads_cost_bounded_memory(capped_daemon, stall):
     with within(capped_daemon, growth_mib=40):
         for _ in range(100):
@@ -117,6 +119,7 @@ def test_clients_that_leave_before_their_answer(capped_daemon, stall):
     assert capped_daemon.get() == capped_daemon.saved()
 
 
+@pytest.mark.sanitize
 def test_changes_from_many_clients_at_once_are_all_kept(capped_daemon):
     names = [f"s{number}" for number in range(100)]
     with ThreadPoolExecutor(len(names)) as pool:
@@ -137,6 +140,7 @@ def follow(response, final):
     return wholes
 
 
+@pytest.mark.sanitize
 def test_stalled_viewers_cost_bounded_memory_and_can_catch_up(capped_daemon, stall):
     names = [f"s{number}" for number in range(100)]
     capped_daemon.put("sources", {name: {} for name in names})

@@ -61,7 +61,7 @@ def test_a_known_filter_is_measured(pipewire, tmp_path):
     for channel in response.T:
         worst = np.abs(gain_db(channel, audible(), rate) - expected).max()
         print(f"within {worst:.3f} dB")
-        assert worst < 0.1
+        assert worst < 0.05
         assert np.argmax(np.abs(channel)) == 96
 
 
@@ -91,6 +91,7 @@ def test_noise_is_reported(pipewire, tmp_path):
     assert "noise is only" in measure(pipewire, tmp_path, "--mic", "headphones").stderr
 
 
+@pytest.mark.sanitize
 def test_wrong_devices_play_nothing_and_write_nothing(pipewire, tmp_path):
     pipewire.add_device("other")
     with pipewire.record() as recording:

@@ -91,6 +91,7 @@ def schemas(shared_daemon):
     return shared_daemon.get("openapi.json")["components"]["schemas"]
 
 
+@pytest.mark.sanitize
 def test_a_scene_survives_a_round_trip(make_daemon, schemas):
     daemon = make_daemon({"hrtf": {"file": "model"}}).start()
     for seed in range(100):

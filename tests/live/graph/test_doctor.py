@@ -26,6 +26,7 @@ def taken_address():
         yield ["127.0.0.1:%d" % each.getsockname()[1] for each in [tcp, udp]]
 
 
+@pytest.mark.sanitize
 def test_it_finds_each_fault_of_a_running_set_up(pipewire, make_daemon):
     daemon = make_daemon({}).start()
     findings = examine(daemon, 0)

@@ -96,6 +96,7 @@ def objects_scene(count):
     return {"objects": count, "sources": places}
 
 
+@pytest.mark.sanitize
 def test_objects_arrive_unmixed_from_pipewire_and_pulseaudio(pipewire, make_daemon, tmp_path):
     scene = objects_scene(64)
     daemon = make_daemon(scene).start()

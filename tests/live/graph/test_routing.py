@@ -58,6 +58,7 @@ def test_routes_take_streams_old_and_new_and_let_them_go(pipewire, make_daemon):
     wait_until(lambda: set(places(daemon).values()) == {"headphones"}, "the streams to return")
 
 
+@pytest.mark.sanitize
 def test_a_move_in_a_mixer_wins_for_as_long_as_the_stream_lasts(pipewire, make_daemon):
     daemon = make_daemon({"sources": SOURCES, "routes": [TO_LEFT]}).start()
     player = start(pipewire, "Firefox")
@@ -140,6 +141,7 @@ def test_a_talker_is_seated_before_its_first_word(pipewire, make_daemon, player)
     retry_if_stalled(check)
 
 
+@pytest.mark.sanitize
 def test_our_own_sink_as_the_default_does_not_feed_back(pipewire, make_daemon):
     daemon = make_daemon({"sources": SOURCES, "routes": [EVERYTHING]}).start()
     pipewire.set_default("pinna.right", "wpctl")

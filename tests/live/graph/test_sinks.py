@@ -17,6 +17,7 @@ BURST = np.pad(faded(noise(0.3), 0.002), (0, 2048))
 SCENE = {"hrtf": {"equalize": False}, "sources": {"a": {"azimuth": 60}, "b": {"azimuth": -90}}}
 
 
+@pytest.mark.sanitize
 def test_every_kind_of_application_is_heard_as_render_and_the_reference_have_it(
     pipewire, make_daemon, tmp_path
 ):

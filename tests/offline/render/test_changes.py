@@ -59,7 +59,7 @@ def test_a_change_does_not_click(folder, name):
     events = [{"t": t, **CHANGES[name][i % 2]} for i, t in enumerate(times)]
     heard = render(folder, SCENE, {"a": TONE}, events)
     print(f"click {click_db(heard[:24000]):.1f} dB; in quick succession {click_db(heard):.1f} dB")
-    assert click_db(heard) < -55
+    assert click_db(heard[:24000]) < -60 and click_db(heard) < -55
 
 
 @pytest.mark.sanitize

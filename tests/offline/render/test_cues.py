@@ -51,7 +51,7 @@ def test_air_absorbs_as_iso_9613_says(tmp_path, rate, metres):
     heard_db = spectrum_db(without, frequencies, rate) - spectrum_db(with_air, frequencies, rate)
     audible = loss_db < 30
     print(f"largest error {np.abs(heard_db - loss_db)[audible].max():.2f} dB")
-    assert heard_db[audible] == pytest.approx(loss_db[audible], abs=0.5, rel=0.03)
+    assert heard_db[audible] == pytest.approx(loss_db[audible], abs=0.2)
     assert (heard_db[~audible] > 30).all()
 
 
@@ -84,7 +84,7 @@ def test_doppler_shifts_pitch_as_theory_says(tmp_path, mover, speed, expected_hz
     heard = hear(tmp_path, tone(1.5), events, distance=100, rolloff=0, doppler=True)
     steady = heard[round(0.8 * RATE) : round(1.4 * RATE)]
     print(f"pitch error {100 * (pitch_hz(steady) / expected_hz - 1):.3f}%")
-    assert pitch_hz(steady) == pytest.approx(expected_hz, rel=0.003)
+    assert pitch_hz(steady) == pytest.approx(expected_hz, rel=0.0001)
     assert spurious_db(steady, expected_hz) < -50
 
 
@@ -112,8 +112,7 @@ def test_width_lowers_coherence_and_keeps_the_level(tmp_path):
     heard = [hear(tmp_path, sound, hrtf="default", width=width) for width in (0, 0.3, 0.6, 1)]
     coherence = [np.corrcoef(band(each, 500, 8000).T)[0, 1] for each in heard]
     print("correlation between the ears", np.round(coherence, 2))
-    assert coherence == sorted(coherence, reverse=True)
-    assert coherence[0] > 0.99 and coherence[-1] < 0.35
+    assert coherence[0] > 0.99 and coherence[1:] == pytest.approx([0.9, 0.6, 0.15], abs=0.1)
     assert all(abs(gain_db(each, heard[0])) < 1.5 for each in heard)
 
 

@@ -13,6 +13,8 @@ from support.paths import PINNA
 from support.pipewire import wait_until
 from support.sound import RATE, error_db, faded, level_db, level_difference_db, noise, tone
 
+pytestmark = pytest.mark.sanitize
+
 SCENE = {"sources": {"a": {"azimuth": 40}}}
 SOUND = faded(noise(0.3))
 
@@ -24,7 +26,6 @@ def render_file(folder, scene, *arguments, **options):
     return result.stderr if options.get("status") else soundfile.read(folder / "out.wav")[0]
 
 
-@pytest.mark.sanitize
 def test_the_output_is_float_stereo_at_the_first_inputs_rate(tmp_path):
     scene = {"sources": {"a": {"azimuth": 90}, "b": {"azimuth": -90}}}
     first = write_wav(tmp_path / "a.wav", tone(0.2, rate=44100), 44100)
@@ -74,14 +75,12 @@ def test_a_files_own_channel_order_is_followed(tmp_path, name, layout):
         assert level_db(heard[part]) == pytest.approx(level_db(expected[part]), abs=1), channel
 
 
-@pytest.mark.sanitize
 def test_objects_come_from_one_file(tmp_path):
     scene = {"objects": 2, "sources": {"1": {"azimuth": 90}, "2": {"azimuth": -90}}}
     out = render(tmp_path, scene, {"objects": np.kron(np.eye(2), SOUND[:, None])})
     assert level_difference_db(out[: len(SOUND)]) > 5 > -5 > level_difference_db(out[len(SOUND) :])
 
 
-@pytest.mark.sanitize
 @pytest.mark.parametrize("block", [7, 256, 5000])
 @pytest.mark.parametrize("channels", [1, 2])
 def test_every_frame_of_a_file_is_played_once(tmp_path, channels, block):
@@ -96,7 +95,6 @@ def test_a_built_in_signal_plays_for_the_duration(tmp_path):
     assert 0.5 <= len(out) / RATE < 0.8 and level_db(out).min() > -40
 
 
-@pytest.mark.sanitize
 @pytest.mark.parametrize(
     "encoding, newline", [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]
 )
@@ -114,7 +112,6 @@ def test_scene_and_events_read_the_same_as_people_save_them(
     assert np.array_equal(soundfile.read(tmp_path / "again.wav")[0], expected)
 
 
-@pytest.mark.sanitize
 @pytest.mark.parametrize(
     "line, cause",
     [
@@ -133,7 +130,6 @@ def test_a_bad_event_is_named_and_the_old_output_stays(tmp_path, line, cause):
     assert (tmp_path / "out.wav").read_text() == "precious" and not list(tmp_path.glob("*.part"))
 
 
-@pytest.mark.sanitize
 def test_bad_inputs_are_named(tmp_path):
     wav = write_wav(tmp_path / "a.wav", SOUND)
     slow = write_wav(tmp_path / "slow.wav", SOUND, 7999)
@@ -149,7 +145,6 @@ def test_bad_inputs_are_named(tmp_path):
     assert not (tmp_path / "out.wav").exists()
 
 
-@pytest.mark.sanitize
 def test_a_long_render_shows_progress_and_an_interrupted_one_leaves_nothing(tmp_path):
     (tmp_path / "scene.json").write_text('{"sources": {"a": {"signal": "noise"}}}')
     command = [PINNA, *"render --scene scene.json --duration 1e5 --block 1 -o out.wav".split()]

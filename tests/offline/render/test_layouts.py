@@ -33,6 +33,7 @@ def turns_heard(folder, source, count, **scene):
     return heard[: count * TURN].reshape(count, TURN, 2)
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("layout", SPEAKERS)
 def test_each_channel_is_a_voice_at_its_standard_angle(tmp_path, layout):
     places = SPEAKERS[layout]

@@ -36,25 +36,27 @@ def heard_yaw(folder, events, seconds, block=256, **scene):
     return yaw[: round(seconds * RATE)]
 
 
-@pytest.mark.parametrize("spin, limit_db", [(90, -80), (360, -60)])
+@pytest.mark.parametrize("spin, limit_db", [(90, -90), (360, -65)])
 def test_a_circling_tone_is_clean(tmp_path, spin, limit_db):
     heard = render(tmp_path, {"sources": {"a": {"spin": spin}}}, {"a": tone(4.2)})
     assert_clean(heard[4800:196800], limit_db)
 
 
 @pytest.mark.parametrize(
-    "mover, rate_hz, jitter, predict_ms",
+    "mover, rate_hz, jitter, predict_ms, limit_db",
     [
-        ("head", 25, 0.3, 0),
-        ("head", 50, 0, 0),
-        ("head", 50, 0.45, 0),
-        ("head", 50, 0.3, 40),
-        ("head", 1000, 0.45, 0),
-        ("source", 25, 0.3, 0),
-        ("source", 60, 0.45, 0),
+        ("head", 25, 0.3, 0, -65),
+        ("head", 50, 0, 0, -80),
+        ("head", 50, 0.45, 0, -70),
+        ("head", 50, 0.3, 40, -70),
+        ("head", 1000, 0.45, 0, -70),
+        ("source", 25, 0.3, 0, -75),
+        ("source", 60, 0.45, 0, -70),
     ],
 )
-def test_jittered_updates_give_smooth_motion(tmp_path, mover, rate_hz, jitter, predict_ms):
+def test_jittered_updates_give_smooth_motion(
+    tmp_path, mover, rate_hz, jitter, predict_ms, limit_db
+):
     def patch(angle):
         if mover == "head":
             return {"listener": {"yaw": angle}}
@@ -63,7 +65,7 @@ def test_jittered_updates_give_smooth_motion(tmp_path, mover, rate_hz, jitter, p
     events = [{"t": t, **patch(90 * sent - 180)} for sent, t in arrivals(rate_hz, 4, jitter)]
     scene = {"sources": {"a": {}}, "tracker": {"predict_ms": predict_ms}}
     heard = render(tmp_path, scene, {"a": tone(4)}, events)
-    assert_clean(heard[9600:187200], -62)
+    assert_clean(heard[9600:187200], limit_db)
 
 
 @pytest.mark.parametrize("block", [64, 256])
@@ -78,7 +80,7 @@ def test_a_step_settles_within_30_ms_and_does_not_overshoot(tmp_path, block, in_
     settling_ms = 1000 * np.argmax(yaw > 0.9 * yaw[-1]) / RATE
     print(f"90% after {settling_ms:.1f} ms")
     assert yaw[-1] == pytest.approx(40, abs=2)
-    assert settling_ms < 24
+    assert settling_ms < 30
     assert yaw.max() < yaw[-1] + 0.5
 
 
@@ -97,8 +99,8 @@ def test_the_head_turns_smoothly_over_the_pole(tmp_path):
     assert_clean(heard[4800:91200], -60)
 
 
-@pytest.mark.parametrize("speed, miss", [(1, 0), (10, 0), (1, 0.05)])
-def test_a_source_passing_through_the_head_stays_smooth(tmp_path, speed, miss):
+@pytest.mark.parametrize("speed, miss, limit_db", [(1, 0, -80), (10, 0, -60), (1, 0.05, -80)])
+def test_a_source_passing_through_the_head_stays_smooth(tmp_path, speed, miss, limit_db):
     events = [
         {"t": t, "sources": {"a": {"position": [miss, speed * (sent - 0.5), 0]}}}
         for sent, t in arrivals(100, 1)
@@ -106,7 +108,7 @@ def test_a_source_passing_through_the_head_stays_smooth(tmp_path, speed, miss):
     scene = {"sources": {"a": {"position": [miss, -speed / 2, 0]}}}
     heard = render(tmp_path, scene, {"a": faded(tone(1, amplitude=0.02))}, events)
     print(f"click {click_db(heard):.1f} dB")
-    assert click_db(heard) < -55
+    assert click_db(heard) < limit_db
 
 
 def shaking(seconds):
@@ -122,7 +124,7 @@ def test_prediction_removes_most_of_a_late_tracker_s_error(tmp_path):
     tracks = [heard_yaw(tmp_path, shaking(3), 3, tracker={"predict_ms": ms}) for ms in (0, 40)]
     errors = [np.sqrt(np.mean((yaw - truth)[24000:-4800] ** 2)) for yaw in tracks]
     print("RMS error in degrees, without and with prediction", np.round(errors, 1))
-    assert errors[1] < 0.25 * errors[0]
+    assert errors[0] < 10 and errors[1] < 1.5
 
 
 def test_prediction_does_not_run_away_when_packets_stop(tmp_path):

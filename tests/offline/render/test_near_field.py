@@ -72,15 +72,16 @@ AZIMUTHS = [0, 15, 30, 45, 60, 90, 120, 150, -90]
 
 
 def test_the_models_level_difference_grows_as_around_a_sphere(tmp_path):
-    assert np.abs(growth_errors_db(tmp_path, PLAIN_HEAD, AZIMUTHS, OCTAVES)).max() < 2
+    assert np.abs(growth_errors_db(tmp_path, PLAIN_HEAD, AZIMUTHS, OCTAVES)).max() < 1.5
 
 
 def test_kemars_level_difference_grows_as_around_a_sphere(tmp_path):
     errors = np.abs(growth_errors_db(tmp_path, {}, AZIMUTHS, OCTAVES))
-    assert errors[np.abs(AZIMUTHS) == 90].max() < 2
+    assert errors[np.abs(AZIMUTHS) == 90].max() < 1.7
     # Above 1 kHz, parallax brings in the features of other directions, which no sphere has.
-    assert errors[..., :4].max() < 2
-    assert errors[..., -1].max() < 2
+    assert errors[..., :4].max() < 1.7
+    assert errors[..., -1].max() < 1.7
+    assert errors.max() < 6
 
 
 def test_the_model_has_the_spheres_own_level_difference_in_the_bass(tmp_path):

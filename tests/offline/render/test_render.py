@@ -54,7 +54,7 @@ def test_level_and_latency_hold_at_every_rate(tmp_path, rate):
     assert gain_db == pytest.approx([-3, -3], abs=1.5)
     lag = np.argmax(signal.correlate(heard[:, 0], sound)) - (len(sound) - 1)
     print(f"peak of the response after {1000 * lag / rate:.2f} ms")
-    assert lag / rate < 0.0027
+    assert lag / rate < (0.0025 if rate == 8000 else 0.0015)
 
 
 @pytest.mark.sanitize
@@ -79,7 +79,7 @@ def test_a_still_scene_is_the_same_at_every_block_size(tmp_path):
     for block in [1, 37, 64, 129, 1000, 8192]:
         heard = render(tmp_path, scene, inputs, block=block)[: len(sound)]
         print(f"block {block}: {error_db(heard, expected):.1f} dB")
-        assert error_db(heard, expected) < -80, block
+        assert error_db(heard, expected) < -120, block
 
 
 @pytest.mark.parametrize("name", ["tone", "noise"])

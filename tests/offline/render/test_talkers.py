@@ -42,7 +42,7 @@ def test_levelling_brings_talkers_20_db_apart_together(tmp_path):
         heard = render(tmp_path, scene, {"a": sound + noise(len(sound) / RATE, 10 ** (-66 / 20))})
         levels.append(level_db(heard[RATE : len(sound)]).mean())
     print(f"{abs(levels[0] - levels[1]):.1f} dB apart")
-    assert abs(levels[0] - levels[1]) < 1.5
+    assert abs(levels[0] - levels[1]) < 1
 
 
 def test_levelling_does_not_raise_noise_in_pauses(tmp_path):

@@ -57,6 +57,7 @@ def test_a_tone_circling_near_the_head_is_clean(tmp_path, distance):
     assert spurious_db(heard[RATE // 10 :][: 4 * RATE]) < -80
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("rate, block", [(48000, 37), (96000, 1000)])
 def test_every_instruction_set_gives_the_same_sound(tmp_path, rate, block):
     sources = {"a": {"spin": 300}, "b": {"azimuth": 80, "distance": 0.2}, "c": {"azimuth": 90}}

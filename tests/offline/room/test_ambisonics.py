@@ -55,6 +55,7 @@ def responses(folder, order, rate, hrtf):
     return [padded(x, len(sound)).reshape(-1, SLOT, 2) for x in (decoded, voiced)]
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize(
     "order, rate, hrtf, bands_db, time_us",
     [

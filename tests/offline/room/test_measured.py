@@ -45,6 +45,7 @@ def tail_error_db(wet, pair, gain=1):
     return error_db(wet, padded(np.pad(wanted, [(start, 0), (0, 0)]), len(wet)))
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("azimuth, yaw, index", [(0, 0, 0), (90, 0, 1), (0, 90, 3), (135, -45, 2)])
 def test_a_source_gets_the_tail_measured_from_its_direction(tmp_path, azimuth, yaw, index):
     measured = responses(4, 2)

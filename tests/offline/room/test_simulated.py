@@ -200,6 +200,7 @@ MOVES = {
 }
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("move", MOVES)
 def test_reflections_follow_without_clicks(tmp_path, move):
     scene = {"room": {"preset": "studio", "level_db": 6}, "sources": {"a": {"distance": 2}}}
