@@ -235,7 +235,7 @@ static void on_rate_changed(void *data, int rate)
 static void on_device_changed(void *data, const char *device)
 {
     struct player *player = data;
-    stage_set_device(player->stage, device);
+    stage_set_device(player->stage, device, false);
     update_stage(player, NULL);
 }
 

@@ -43,6 +43,7 @@ static void adopt_globals(struct engine *engine, const struct globals *globals)
     engine->head_report = globals->head;
     engine->talkers.settings = globals->talkers;
     engine->output_gain = globals->output_gain;
+    engine->plain = globals->plain;
     crossfade_offer(&engine->hrtf, globals->hrtf, mix->bin);
     crossfade_offer(&mix->room, globals->room, mix->bin);
     crossfade_offer(&engine->output.filter, globals->output_filter, mix->bin);
@@ -148,6 +149,7 @@ static void begin_span(struct engine *engine, int frames, const struct chunk *wh
 
     engine_take_commits(engine);
     head_advance(&mix->head, &engine->head_report, &mix->span, at_once);
+    plain_share_advance(&mix->plain, engine->plain, &mix->span, at_once);
     advance_crossfade(&engine->hrtf, mix, at_once);
     advance_crossfade(&mix->room, mix, at_once);
     begin_room(mix->room.current, mix);
@@ -177,20 +179,23 @@ static void play_voices(struct engine *engine, int frames)
     }
 }
 
-static void play_rooms(struct mix *mix, const struct chunk *chunk)
+/* `progress` is that of the room's fade-out. The plain mix does without its tail, too. */
+static void play_room(const struct rt_object *room, struct slope progress, struct mix *mix,
+                      const struct chunk *chunk)
 {
-    if (mix->room.current)
-        room_mixer_render(room_mixer_of(mix->room.current), mix->ears[0], mix->ears[1],
-                          chunk->frames);
-    if (!mix->room.old)
+    if (!room)
         return;
+    if (progress.to == 1 && slope_is_zero(mix->plain.share)) {
+        room_mixer_render(room_mixer_of(room), mix->ears[0], mix->ears[1], chunk->frames);
+        return;
+    }
+    struct slope binaural = {1 - mix->plain.share.from, 1 - mix->plain.share.to};
     clear(mix->scratch, chunk->frames);
-    room_mixer_render(room_mixer_of(mix->room.old), mix->scratch[0], mix->scratch[1],
-                      chunk->frames);
+    room_mixer_render(room_mixer_of(room), mix->scratch[0], mix->scratch[1], chunk->frames);
     for (int ear = 0; ear < 2; ear++) {
-        samples_fade(mix->scratch[ear], slope_across(crossfade_old_output(&mix->room), chunk),
-                     chunk->frames);
-        samples_add(mix->ears[ear], mix->scratch[ear], RAMP_UNITY, chunk->frames);
+        samples_fade(mix->scratch[ear], slope_across(progress, chunk), chunk->frames);
+        samples_add(mix->ears[ear], mix->scratch[ear], slope_across(binaural, chunk),
+                    chunk->frames);
     }
 }
 
@@ -202,7 +207,8 @@ static void play_chunk(struct engine *engine, const struct chunk *chunk, float *
     for (int i = 0; i < engine->source_count; i++)
         source_play(engine->sources[i], mix, chunk);
     play_voices(engine, chunk->frames);
-    play_rooms(mix, chunk);
+    play_room(mix->room.current, (struct slope){1, 1}, mix, chunk);
+    play_room(mix->room.old, crossfade_old_output(&mix->room), mix, chunk);
     output_play(&engine->output, mix, chunk, out);
     engine->span_played_frames += chunk->frames;
     engine->clock_frames += chunk->frames;

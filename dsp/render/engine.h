@@ -14,6 +14,7 @@ struct engine {
     struct head_report head_report;
     struct talkers talkers;
     float output_gain;
+    struct plain_settings plain;
 
     bool starts_afresh;
     uint64_t clock_frames;

@@ -37,6 +37,8 @@ static const struct {
 };
 
 #define LFE_CHANNEL 3
+/* A sound at the side is then as much louder than one ahead as it is through a head. */
+#define FIELD_SIDE_GAIN 0.4
 
 int pinna_layout_channels(enum pinna_layout layout)
 {
@@ -78,6 +80,21 @@ struct pinna_vec layout_direction(enum pinna_layout layout, int channel, double 
     if (layout == PINNA_LAYOUT_STEREO)
         speaker.azimuth = channel == 0 ? stereo_angle : -stereo_angle;
     return pinna_vec_from_polar((struct pinna_polar){speaker.azimuth, speaker.elevation, 1});
+}
+
+void layout_downmix(float sides[2], enum pinna_layout layout, int channel)
+{
+    if (!layouts[layout].speakers) {
+        /* Two microphones, facing left and right. */
+        sides[0] = channel == 0 ? M_SQRT1_2 : channel == 1 ? FIELD_SIDE_GAIN : 0;
+        sides[1] = channel == 0 ? sides[0] : -sides[0];
+        return;
+    }
+    /* After ITU-R BS.775, and so scaled that stereo passes unchanged. */
+    double azimuth = layouts[layout].speakers[channel].azimuth;
+    float gain = layout == PINNA_LAYOUT_MONO ? M_SQRT1_2 : channel < 2 ? M_SQRT2 : 1;
+    sides[0] = azimuth >= 0 ? gain : 0;
+    sides[1] = azimuth <= 0 ? gain : 0;
 }
 
 float layout_share_of_mono(enum pinna_layout layout, int channel)

@@ -18,5 +18,8 @@ double layout_headroom_gain(enum pinna_layout layout);
 /* A loudspeaker's unit vector, with the group straight ahead. */
 struct pinna_vec layout_direction(enum pinna_layout layout, int channel, double stereo_angle);
 
+/* A channel's gain to each side of a stereo mix, which comes on top of the headroom gain. */
+void layout_downmix(float sides[2], enum pinna_layout layout, int channel);
+
 /* How much of a built-in signal a channel carries. */
 float layout_share_of_mono(enum pinna_layout layout, int channel);

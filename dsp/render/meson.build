@@ -6,7 +6,7 @@ dsp_sources += files(
   'motion/head.c', 'motion/seat.c', 'motion/smoother.c',
   'objects/crossfade.c', 'objects/shared.c',
   'output/limiter.c', 'output/output.c',
-  'source/begin.c', 'source/chain.c', 'source/generator.c', 'source/play.c', 'source/source.c',
+  'source/begin.c', 'source/chain.c', 'source/generator.c', 'source/plain.c', 'source/play.c', 'source/source.c',
   'source/target.c',
   'speech/loudness.c', 'speech/speech.c',
   'talkers/talkers.c',

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dsp/render/motion/head.h"
+#include "dsp/render/motion/plain_share.h"
 #include "dsp/render/objects/crossfade.h"
 #include "dsp/render/objects/shared.h"
 #include "dsp/util/maths.h"
@@ -18,6 +19,7 @@ struct mix {
     uint64_t block_number;
     struct span span;
     struct head head;
+    struct plain_share plain;
     struct crossfade room;
     struct air *air;
     struct feeds_object *feeds;

@@ -53,6 +53,7 @@ int pinna_renderer_new(struct pinna_renderer **renderer, struct pinna_hrtf *hrtf
     made->globals.head.turn_number = 1;
     made->globals.talkers = pinna_talkers_defaults();
     made->globals.output_gain = 1;
+    made->globals.plain.is_matched = true;
     made->engine = engine_new(&made->handover, made->rate);
     if (!made->engine || pinna_set_hrtf(made, hrtf, NULL) < 0) {
         pinna_renderer_free(made);

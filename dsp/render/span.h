@@ -33,6 +33,11 @@ static inline void slope_extend(struct slope *slope, float to)
     slope->to = to;
 }
 
+static inline bool slope_is_zero(struct slope slope)
+{
+    return slope.from == 0 && slope.to == 0;
+}
+
 static inline struct ramp slope_across(struct slope slope, const struct chunk *chunk)
 {
     return ramp_between(slope.from, slope.to, chunk->span_frames, chunk->span_offset);

@@ -32,5 +32,8 @@ void room_send_feed(struct room_mixer *mixer, struct room_send *send, const floa
 /* Adds the room's sound to the ears. */
 void room_mixer_render(struct room_mixer *mixer, float *left, float *right, int frames);
 
+/* About how much power the room adds to a source there, over that of its direct sound from 1 m. */
+float room_mixer_power(const struct room_mixer *mixer, struct pinna_vec position);
+
 bool room_send_is_sounding(const struct room_send *send);
 bool room_mixer_is_sounding(const struct room_mixer *mixer);

@@ -17,6 +17,7 @@ struct stage {
     struct pinna_hrtf *hrtf;
     struct pinna_room *room;
     char *device;
+    bool is_plain;
     struct stage_source sources[SCENE_MAX_SINKS + SCENE_MAX_OBJECTS];
     int source_count;
     int last_slot;
@@ -162,7 +163,7 @@ const cJSON *stage_equalizer(const struct stage *stage)
     cJSON_ArrayForEach(pattern, tied)
         if (!name && fnmatch(pattern->string, stage->device, 0) == 0)
             name = pattern;
-    name = name ? name : json_get(output, "eq");
+    name = name || stage->is_plain ? name : json_get(output, "eq");
     return cJSON_IsString(name) ? name : NULL;
 }
 
@@ -178,6 +179,7 @@ static int update_output(struct stage *stage, const cJSON *change, struct pinna_
     struct pinna_output output = pinna_output_defaults();
     schema_read(schema_at("output"), json_get(change, "output"), &output);
     output.filter = stage_output_filter(stage);
+    output.plain = stage->is_plain;
     return pinna_set_output(stage->renderer, &output, error);
 }
 
@@ -235,8 +237,9 @@ int stage_start(struct stage *stage, int rate, double time_seconds, struct pinna
     return stage_update(stage, stage->scene, time_seconds, error);
 }
 
-void stage_set_device(struct stage *stage, const char *device)
+void stage_set_device(struct stage *stage, const char *device, bool plain)
 {
+    stage->is_plain = plain;
     free(stage->device);
     stage->device = device ? must_strdup(device) : NULL;
 }

@@ -49,6 +49,8 @@ CHANGES = {
     "room.level_db": Change(6, ROOM),
     "room.file": Change("room.sofa"),
     "output.gain_db": Change(-6),
+    "output.mute": Change(False, {"output": {"mute": True}}),
+    "output.bypass": Change(True),
     "output.eq": Change("eq.txt"),
     "output.device_eq.DEVICE": Change("eq.txt", {"output": {"device": "a"}}),
     "seats.arc": Change(60, SEATED, 1),

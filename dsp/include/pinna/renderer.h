@@ -73,6 +73,11 @@ struct pinna_talkers {
 struct pinna_output {
     double gain_db;
     struct pinna_filter *filter; /* may be NULL */
+    bool mute;
+    /* Either cross-fades to an ordinary stereo mix, with no HRTF, BRIR or room, in which sources
+     * keep their gains but not their places. */
+    bool plain;  /* for loudspeakers: stereo passes unchanged */
+    bool bypass; /* for comparing: it is as loud as the binaural mix */
 };
 
 PINNA_SIZED struct pinna_source pinna_source_defaults(void);

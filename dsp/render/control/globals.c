@@ -103,6 +103,7 @@ int pinna_set_output_sized(struct pinna_renderer *renderer, const struct pinna_o
             return control_out_of_memory(error);
         handover_replace(&renderer->handover, &globals->output_filter, filter);
     }
-    globals->output_gain = (float)gain_from_db(output->gain_db);
+    globals->output_gain = output->mute ? 0 : (float)gain_from_db(output->gain_db);
+    globals->plain = (struct plain_settings){output->plain || output->bypass, !output->plain};
     return 0;
 }

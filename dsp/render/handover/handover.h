@@ -15,6 +15,7 @@ struct globals {
     struct head_report head;
     struct pinna_talkers talkers;
     float output_gain;
+    struct plain_settings plain;
     struct rt_object *hrtf, *room, *output_filter, *feeds;
 };
 

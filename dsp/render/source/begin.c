@@ -6,6 +6,7 @@
 #include "dsp/render/cues/air.h"
 #include "dsp/render/cues/doppler.h"
 #include "dsp/render/cues/spread.h"
+#include "dsp/render/source/plain.h"
 #include "dsp/render/source/target.h"
 #include "dsp/room/room.h"
 #include "dsp/signal/samples.h"
@@ -78,16 +79,23 @@ static float join_room(struct chain *chain, const struct crossfade *room)
     return 1;
 }
 
+static struct pinna_vec world_place(const struct channel *channel, const struct source *source,
+                                    const struct head *head)
+{
+    struct pinna_vec place = lanes_vec(channel->place);
+    if (source->anchor == PINNA_ANCHOR_HEAD)
+        place = pinna_quat_rotate(head->orientation, place);
+    return pinna_vec_add(place, head->position);
+}
+
 static void place_in_world(const struct chain *chain, struct channel *channel,
                            const struct source *source, const struct mix *mix,
                            const struct span_start *start)
 {
     const struct head *head = &mix->head;
-    struct pinna_vec place = lanes_vec(channel->place);
-    if (source->anchor == PINNA_ANCHOR_HEAD)
-        place = pinna_quat_rotate(head->orientation, place);
-    place = pinna_vec_add(place, head->position);
-    float send = start->send_gain * smoother_value(&channel->smoother)[PARAMETER_SEND];
+    struct pinna_vec place = world_place(channel, source, head);
+    float send = start->send_gain * smoother_value(&channel->smoother)[PARAMETER_SEND] *
+                 (1 - mix->plain.share.to);
     for (int i = 0; chain->room && i < start->repeats; i++)
         room_send_begin_span(chain->room, channel->send, place, send);
     if (channel->doppler)
@@ -143,6 +151,25 @@ static inline void advance_channel(struct channel *channel, const struct span *s
         memset(channel->samples - AIR_MAX_TAPS, 0, AIR_MAX_TAPS * sizeof(float));
 }
 
+static void share_with_plain(const struct chain *chain, struct channel *channel,
+                             const struct source *source, const struct mix *mix,
+                             const struct span_start *start)
+{
+    float send = start->send_gain * smoother_value(&channel->smoother)[PARAMETER_SEND];
+    float room_power = 0;
+    if (chain->room && send > 0 && mix->plain.match > 0)
+        room_power =
+            send * send * room_mixer_power(chain->room, world_place(channel, source, &mix->head));
+    for (int side = 0; side < 2; side++)
+        channel->plain[side].from = channel->plain[side].to;
+    plain_begin_span(chain, channel, &mix->plain, room_power);
+    if (!start->starts)
+        return;
+    channel->gain.from = channel->gain.to;
+    for (int side = 0; side < 2; side++)
+        channel->plain[side].from = channel->plain[side].to;
+}
+
 void chain_begin_span(struct chain *chain, struct source *source, struct mix *mix, float progress,
                       bool at_once)
 {
@@ -163,6 +190,10 @@ void chain_begin_span(struct chain *chain, struct source *source, struct mix *mi
     for (int i = 0; i < chain->channel_count; i++) {
         struct channel *channel = &chain->channels[i];
         advance_channel(channel, &mix->span, &start);
+        if (mix->plain.share.to > 0 || channel_is_plain(channel)) {
+            share_with_plain(chain, channel, source, mix, &start);
+            chain->works = true;
+        }
         chain->works |= channel_is_muffled(channel);
         if (channel->route != ROUTE_VOICE)
             continue;

@@ -40,7 +40,8 @@ struct channel {
     float place[3]; /* as the smoother's, but kept clear of the head during a jump */
     enum route route;
     struct slope gain, depth;
-    int feed; /* in this span's list */
+    struct slope plain[2]; /* its gain to each side of the plain mix */
+    int feed;              /* in this span's list */
     struct voice *voice;
     struct room_send *send;
     struct doppler *doppler;
@@ -84,6 +85,11 @@ struct rt_object *chain_new(const struct shape *shape, const struct rt_object *r
 static inline struct chain *chain_of(struct rt_object *object)
 {
     return (struct chain *)object;
+}
+
+static inline bool channel_is_plain(const struct channel *channel)
+{
+    return !slope_is_zero(channel->plain[0]) || !slope_is_zero(channel->plain[1]);
 }
 
 static inline bool channel_is_muffled(const struct channel *channel)

@@ -7,6 +7,7 @@
 #include "dsp/render/cues/doppler.h"
 #include "dsp/render/cues/spread.h"
 #include "dsp/render/layout.h"
+#include "dsp/render/source/plain.h"
 #include "dsp/room/room.h"
 #include "dsp/signal/convolver/convolver.h"
 #include "dsp/signal/samples.h"
@@ -67,7 +68,7 @@ static bool ring(struct chain *chain, bool has_input, int frames)
     return has_input || was_ringing;
 }
 
-static void colour(struct chain *chain, struct mix *mix, const struct chunk *chunk)
+static void filter_channels(struct chain *chain, struct mix *mix, const struct chunk *chunk)
 {
     float *samples[PINNA_MAX_LAYOUT_CHANNELS];
     for (int i = 0; i < chain->channel_count; i++)
@@ -146,8 +147,10 @@ static void work(struct chain *chain, struct source *source, struct mix *mix,
         for (int i = 0; i < chain->channel_count; i++)
             samples_fade(chain->channels[i].samples, slope_across(progress, chunk), chunk->frames);
     bool has_sound = ring(chain, peak > 0 && progress.from + progress.to > 0, chunk->frames);
-    if (has_sound)
-        colour(chain, mix, chunk);
+    if (has_sound) {
+        filter_channels(chain, mix, chunk);
+        plain_play(chain, mix, chunk);
+    }
     deliver(chain, mix, chunk, has_sound);
 }
 
@@ -188,7 +191,8 @@ static bool holds_sound(const struct chain *chain, bool even_muted)
         if ((channel->voice && voice_is_sounding(channel->voice)) ||
             (chain->room && channel->send && room_send_is_sounding(channel->send)))
             return true;
-        if ((even_muted || channel->gain.to > 0) && holds_sound_before_gain(chain, channel))
+        bool is_audible = channel->gain.to > 0 || channel_is_plain(channel);
+        if ((even_muted || is_audible) && holds_sound_before_gain(chain, channel))
             return true;
     }
     return chain->decoder && ambisonic_decoder_is_sounding(chain->decoder);

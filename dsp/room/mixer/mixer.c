@@ -142,6 +142,22 @@ static void find_answer(struct answer *answer, const struct room_mixer *mixer,
         answer->tail_gains[i] *= (float)sqrt(ROOM_MEASURED_METRES / metres);
 }
 
+float room_mixer_power(const struct room_mixer *mixer, struct pinna_vec position)
+{
+    struct answer answer = {0};
+    find_answer(&answer, mixer, position);
+    float power = 0;
+    for (int i = 0; i < mixer->tail_count; i++)
+        power += answer.tail_gains[i] * answer.tail_gains[i] * (float)mixer->room->tail_power;
+    for (int wall = 0; wall < WALL_COUNT; wall++) {
+        float gain = 0;
+        for (int i = 0; i < PAN_SPEAKERS; i++)
+            gain += answer.images[wall].pan.gains[i];
+        power += gain * gain;
+    }
+    return power;
+}
+
 static void start_leg(const struct room_mixer *mixer, struct room_send *send, bool in_place)
 {
     struct answer last = send->target;

@@ -111,6 +111,19 @@ static int make_box(struct pinna_room *room, const struct pinna_room_settings *s
     return 0;
 }
 
+static int set_level(struct pinna_room *room, double level_db, struct pinna_error *error)
+{
+    struct pinna_audio *tails = &room->tails;
+    response_scale(tails->samples, tails->frames * tails->channels, gain_from_db(level_db));
+    room->box.reflection_gain *= gain_from_db(level_db);
+
+    struct response_level levels[2 * ROOM_MAX_DIRECTIONS];
+    int result = response_measure_all(levels, tails, error);
+    for (int i = 0; i < tails->channels && result == 0; i++)
+        room->tail_power += levels[i].pink / EAR_POWER / tails->channels;
+    return result;
+}
+
 int pinna_room_load_sized(struct pinna_room **room, const struct pinna_room_settings *settings,
                           size_t size, int rate, struct pinna_error *error)
 {
@@ -138,13 +151,12 @@ int pinna_room_load_sized(struct pinna_room **room, const struct pinna_room_sett
         result = make_echo(made, rate, error);
     else
         result = make_box(made, settings, rate, error);
+    if (result == 0)
+        result = set_level(made, settings->level_db, error);
     if (result < 0) {
         pinna_room_unref(made);
         return result;
     }
-    double gain = gain_from_db(settings->level_db);
-    response_scale(made->tails.samples, made->tails.frames * made->tails.channels, gain);
-    made->box.reflection_gain *= gain;
     *room = made;
     return 0;
 }

@@ -28,6 +28,7 @@ struct pinna_room {
     /* What follows the direct sound, as a left and a right channel for each direction. An echo and
      * a box have one pair, which serves all directions. */
     struct pinna_audio tails;
+    double tail_power; /* their mean for pink noise, over that of the direct sound from 1 m */
     struct pinna_vec directions[ROOM_MAX_DIRECTIONS]; /* unit vectors in head coordinates */
 };
 

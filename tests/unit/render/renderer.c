@@ -66,6 +66,27 @@ static void test_whatever_was_loaded_for_another_rate_is_refused(void **state)
     pinna_brir_unref(measured.brir);
 }
 
+static void test_the_plain_mix_passes_stereo_unchanged(void **state)
+{
+    struct rig *rig = *state;
+    struct pinna_source source = pinna_source_defaults();
+    source.layout = PINNA_LAYOUT_STEREO;
+    source.position = (struct pinna_vec){-1, 0, 0};
+    pinna_set_room(rig->renderer, rig->rooms[0], NULL);
+    rig_set(rig, 0, &source);
+    rig_play(rig, 1, 0.1F, 0.1);
+    pinna_set_output(rig->renderer, &(struct pinna_output){.plain = true, .bypass = true}, NULL);
+    pinna_commit(rig->renderer);
+    rig_play(rig, 1, 0.1F, 0.1);
+
+    pinna_feed(rig->renderer, 0, (const float *[]){rig->input}, 1);
+    pinna_render(rig->renderer, rig->left, rig->right, BLOCK);
+    for (int i = 0, late = pinna_latency_frames(rig->renderer); i + late < BLOCK; i++) {
+        assert_near(rig->left[i + late], rig->input[i], 1e-7);
+        assert_near(rig->right[i + late], 0, 0);
+    }
+}
+
 static void test_everything_falls_silent(void **state)
 {
     struct rig *rig = *state;
@@ -264,6 +285,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         rig_test(test_bad_samples_neither_pass_nor_stick),
         rig_test(test_whatever_was_loaded_for_another_rate_is_refused),
+        rig_test(test_the_plain_mix_passes_stereo_unchanged),
         rig_test(test_everything_falls_silent),
         rig_test(test_a_source_muted_during_a_stop_stays_silent),
         rig_test(test_a_resumed_renderer_starts_as_a_new_one_does),

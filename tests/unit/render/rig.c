@@ -145,7 +145,8 @@ static int meddle_with_globals(struct rig *rig, uint32_t *seed)
     struct pinna_talkers talkers = pinna_talkers_defaults();
     talkers.levelling = talkers.follow_head = choice > 0;
     talkers.duck_db = -10;
-    struct pinna_output output = {-3.0 * choice, choice < 2 ? rig->filters[choice] : NULL};
+    struct pinna_output output = {-3.0 * choice, choice < 2 ? rig->filters[choice] : NULL,
+                                  .plain = pick(seed, 4) == 0, .bypass = pick(seed, 4) == 0};
     switch (pick(seed, 4)) {
     case 0:
         return pinna_set_hrtf(rig->renderer, rig->hrtfs[choice % 2], NULL);
