@@ -43,7 +43,7 @@ static int patch_source(struct meeting *meeting, const char *id, cJSON *source,
 {
     cJSON *patch = cJSON_CreateObject();
     json_set(json_section(patch, "sources"), id, source);
-    int result = session_patch(meeting->session, patch, 0, error);
+    int result = session_patch(meeting->session, patch, error);
     cJSON_Delete(patch);
     return result;
 }

@@ -10,3 +10,4 @@ subdir('fuzz')
 subdir('released')
 
 shared_module('audio-thread-spy', 'live/graph/audio_thread_spy.c', name_prefix: '')
+shared_module('slow-disk', 'support/slow_disk.c', name_prefix: '')

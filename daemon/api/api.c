@@ -8,6 +8,7 @@
 #include "daemon/api/routes.h"
 #include "daemon/base/clock.h"
 #include "daemon/base/log.h"
+#include "daemon/base/worker.h"
 #include "daemon/resources/resources.h"
 #include "protocol/scene/json.h"
 
@@ -115,6 +116,10 @@ int api_listen(struct api *api, struct pw_loop *loop, const char *address, const
 
     /* Judged by the socket, which systemd may have bound to another address. */
     result = access_init(&api->access, &api->address, token_file, error);
+    if (result == 0)
+        api->reader = worker_new(loop, "pinna-reader");
+    if (result == 0 && !api->reader)
+        result = pinna_fail(error, -EAGAIN, "cannot start a thread");
     if (result < 0) {
         close(fd);
         return result;
@@ -134,6 +139,7 @@ void api_stop(struct api *api)
 {
     if (api->events)
         events_close_streams(api->events);
+    worker_free(api->reader);
     http_server_free(api->server);
     events_free(api->events);
     access_clear(&api->access);

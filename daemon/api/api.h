@@ -14,6 +14,7 @@ struct api {
     struct access access;
     struct http_server *server; /* NULL if HTTP is off */
     struct events *events;
+    struct worker *reader;
     double start_seconds;
     unsigned long requests;
 };

@@ -29,7 +29,7 @@ static void list_folder(cJSON *list, const char *name, const char *pattern)
     free(folder);
 }
 
-void serve_files(struct api *api, struct http_request *request, const char *name)
+static int list_files(cJSON **result, const char *name, struct pinna_error *error)
 {
     static const struct {
         const char *kind, *folder, *pattern;
@@ -47,5 +47,11 @@ void serve_files(struct api *api, struct http_request *request, const char *name
         list_folder(list ? list : cJSON_AddArrayToObject(answer, places[i].kind), places[i].folder,
                     places[i].pattern);
     }
-    reply_made(request, answer);
+    *result = answer;
+    return 0;
+}
+
+void serve_files(struct api *api, struct http_request *request, const char *name)
+{
+    route_read(api, request, list_files, name);
 }

@@ -4,60 +4,50 @@
 #include "daemon/api/routes.h"
 #include "daemon/state/library.h"
 
-static void reply_outcome(struct http_request *request, int result, const struct pinna_error *error)
+static void on_answer(void *data, int result, const struct pinna_error *error)
 {
     if (result < 0)
-        reply_failure(request, result, error);
+        reply_failure(data, result, error);
     else
-        reply_json(request, MHD_HTTP_OK, NULL);
+        reply_json(data, MHD_HTTP_OK, NULL);
+}
+
+static int list_scenes(cJSON **answer, const char *name, struct pinna_error *error)
+{
+    *answer = library_list();
+    return 0;
 }
 
 void serve_scene_list(struct api *api, struct http_request *request, const char *name)
 {
-    reply_made(request, library_list());
+    route_read(api, request, list_scenes, name);
 }
 
 void serve_scene_read(struct api *api, struct http_request *request, const char *name)
 {
-    cJSON *document;
-    struct pinna_error error;
-    int result = library_read(&document, name, &error);
-    if (result < 0)
-        reply_failure(request, result, &error);
-    else
-        reply_made(request, document);
+    route_read(api, request, library_read, name);
 }
 
 void serve_scene_keep(struct api *api, struct http_request *request, const char *name)
 {
-    struct pinna_error error;
     if (request->body_size == 0) {
-        reply_outcome(request, library_write(name, session_scene(api->session), &error), &error);
+        session_keep_scene(api->session, name, NULL, on_answer, request);
         return;
     }
     cJSON *body = route_body(request);
     if (!body)
         return;
     cJSON *scene = scene_new();
-    int result = scene_apply(scene, &(struct scene_edit){body}, &error);
-    reply_outcome(request, result < 0 ? -EINVAL : library_write(name, scene, &error), &error);
+    struct pinna_error error;
+    if (scene_apply(scene, &(struct scene_edit){body}, &error) < 0)
+        reply_failure(request, -EINVAL, &error);
+    else
+        session_keep_scene(api->session, name, scene, on_answer, request);
     cJSON_Delete(scene);
     cJSON_Delete(body);
 }
 
 void serve_scene_forget(struct api *api, struct http_request *request, const char *name)
 {
-    struct pinna_error error;
-    reply_outcome(request, library_remove(name, &error), &error);
-}
-
-void serve_scene_switch(struct api *api, struct http_request *request, const char *name)
-{
-    struct scene_edit edit;
-    struct pinna_error error;
-    int result = library_switch(&edit, session_scene(api->session), name, &error);
-    if (result < 0)
-        reply_failure(request, result, &error);
-    else
-        route_submit(api, request, edit, "");
+    session_forget_scene(api->session, name, on_answer, request);
 }

@@ -19,10 +19,10 @@ struct route {
 extern const struct route routes[];
 
 /* scene.c. The first takes every path under /v1 that no route has. */
-route_handler serve_scene_part, serve_trial_patch, serve_swap, serve_recenter, serve_calibrate;
-/* named.c */
-route_handler serve_scene_list, serve_scene_read, serve_scene_keep, serve_scene_forget,
+route_handler serve_scene_part, serve_trial_patch, serve_swap, serve_recenter, serve_calibrate,
     serve_scene_switch;
+/* named.c */
+route_handler serve_scene_list, serve_scene_read, serve_scene_keep, serve_scene_forget;
 /* streams.c */
 route_handler serve_streams, serve_stream_move, serve_devices;
 /* responses.c */
@@ -41,3 +41,8 @@ cJSON *route_body(struct http_request *request);
  * it holds. Takes over the edit's patch. */
 void route_submit(struct api *api, struct http_request *request, struct scene_edit edit,
                   const char *path);
+
+/* Answers with what `read` makes of `name`. It runs on a worker, as it may wait for the disk. */
+typedef int route_reader(cJSON **answer, const char *name, struct pinna_error *error);
+void route_read(struct api *api, struct http_request *request, route_reader *read,
+                const char *name);

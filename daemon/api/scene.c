@@ -28,27 +28,46 @@ static void on_answer(void *data, int result, const struct pinna_error *error)
     free(pending);
 }
 
-static void submit(struct api *api, struct http_request *request, struct scene_edit edit,
-                   const char *path, enum session_promise promise)
+static struct pending *pending_new(struct api *api, struct http_request *request, const char *path,
+                                   enum session_promise promise)
 {
     struct pending *pending = must_malloc(sizeof *pending);
     *pending = (struct pending){api, request, .status = MHD_HTTP_OK};
     scene_path_parse(&pending->path, path, '/', NULL);
     if (promise == SESSION_SAVED_SOON)
         pending->status = MHD_HTTP_ACCEPTED;
-    else if (!scene_path_find(&pending->path, pending->path.depth, session_scene(api->session),
-                              NULL))
+    else if (!scene_path_find(&pending->path, pending->path.depth,
+                              session_expected_scene(api->session), NULL))
         pending->status = MHD_HTTP_CREATED;
-    session_submit(api->session, &edit, promise, on_answer, pending);
+    return pending;
+}
+
+static void submit(struct api *api, struct http_request *request, struct scene_edit edit,
+                   const char *path, enum session_promise promise)
+{
+    session_submit(api->session, &edit, promise, on_answer,
+                   pending_new(api, request, path, promise));
     cJSON_Delete((cJSON *)edit.patch);
+}
+
+static enum session_promise preferred_promise(const struct http_request *request)
+{
+    const char *preference = http_header(request, "Prefer");
+    bool async = preference && strcasestr(preference, "respond-async");
+    return async ? SESSION_SAVED_SOON : SESSION_SAVED;
 }
 
 void route_submit(struct api *api, struct http_request *request, struct scene_edit edit,
                   const char *path)
 {
-    const char *preference = http_header(request, "Prefer");
-    bool async = preference && strcasestr(preference, "respond-async");
-    submit(api, request, edit, path, async ? SESSION_SAVED_SOON : SESSION_SAVED);
+    submit(api, request, edit, path, preferred_promise(request));
+}
+
+void serve_scene_switch(struct api *api, struct http_request *request, const char *name)
+{
+    enum session_promise promise = preferred_promise(request);
+    session_switch_scene(api->session, name, promise, on_answer,
+                         pending_new(api, request, "", promise));
 }
 
 /* Only a PUT of the source itself creates one, so that a misspelt ID elsewhere is an error. */
@@ -74,7 +93,7 @@ static void change_part(struct api *api, struct http_request *request,
                         const struct scene_path *path, const char *text)
 {
     struct pinna_error error;
-    int result = check_change(request, path, session_scene(api->session), &error);
+    int result = check_change(request, path, session_expected_scene(api->session), &error);
     if (result < 0) {
         reply_failure(request, result, &error);
         return;
@@ -133,7 +152,7 @@ void serve_swap(struct api *api, struct http_request *request, const char *name)
     struct pinna_error error;
     if (!first || !second || cJSON_GetArraySize(body) != 2)
         reply_problem(request, MHD_HTTP_BAD_REQUEST, "the body must be an array of two IDs");
-    else if (seats_swap(&patch, session_scene(api->session), first, second, &error) < 0)
+    else if (seats_swap(&patch, session_expected_scene(api->session), first, second, &error) < 0)
         reply_failure(request, -EINVAL, &error);
     else
         route_submit(api, request, (struct scene_edit){patch}, "seats");

@@ -34,7 +34,7 @@ struct inputs {
 static const cJSON *host_scene(void *data)
 {
     const struct inputs *inputs = data;
-    return session_scene(inputs->session);
+    return session_expected_scene(inputs->session);
 }
 
 static int host_apply(void *data, const cJSON *patch, bool is_tracked, struct pinna_error *error)
@@ -42,7 +42,7 @@ static int host_apply(void *data, const cJSON *patch, bool is_tracked, struct pi
     struct inputs *inputs = data;
     if (is_tracked)
         return session_track(inputs->session, patch, error);
-    return session_patch(inputs->session, patch, SCENE_CLAMP, error);
+    return session_patch(inputs->session, patch, error);
 }
 
 static bool host_answer(void *data, int port, const void *bytes, size_t size)
@@ -54,7 +54,7 @@ static bool host_answer(void *data, int port, const void *bytes, size_t size)
 static void host_switch_scene(void *data, const char *name)
 {
     struct inputs *inputs = data;
-    session_switch_scene(inputs->session, name);
+    session_switch_in_background(inputs->session, name);
 }
 
 static void host_complain(void *data, const char *message)

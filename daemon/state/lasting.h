@@ -19,10 +19,10 @@ void lasting_init(struct lasting *lasting, const cJSON *scene);
 struct lasting lasting_copy(const struct lasting *lasting);
 void lasting_clear(struct lasting *lasting);
 
-/* Takes note of an edit, and of the change that it makes to the live scene. Returns whether there
- * may be something new to save. */
-bool lasting_note(struct lasting *lasting, const struct scene_edit *edit, const cJSON *change,
-                  enum change_origin origin);
+/* Takes note of an edit, and of the change that it is about to make to `scene`. Returns whether
+ * there may be something new to save. */
+bool lasting_note(struct lasting *lasting, const cJSON *scene, const struct scene_edit *edit,
+                  const cJSON *change, enum change_origin origin);
 
 /* The document to save, given the live scene. */
 cJSON *lasting_scene(const struct lasting *lasting, const cJSON *scene);

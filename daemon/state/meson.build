@@ -1,1 +1,3 @@
-daemon_sources += files('lasting.c', 'library.c', 'pacer.c', 'store.c')
+daemon_sources += files(
+  'lasting.c', 'library.c', 'outlook.c', 'overtaking.c', 'save_schedule.c', 'saver.c', 'store.c',
+)

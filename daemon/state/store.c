@@ -24,14 +24,15 @@ struct store {
     struct worker *writer;
     struct pinna_error damage;  /* found at the start */
     struct pinna_error failure; /* of the last write */
+};
 
-    struct {
-        char *text;
-        int result;
-        struct pinna_error error;
-        void (*done)(void *data, int result, const struct pinna_error *error);
-        void *data;
-    } write;
+struct write {
+    struct store *store;
+    cJSON *scene;
+    int result;
+    struct pinna_error error;
+    store_done *done;
+    void *data;
 };
 
 /* The lock is a file of its own, since the state file is a new one after each write. Where it
@@ -152,36 +153,35 @@ static int replace(const char *path, const char *text, struct pinna_error *error
 
 static void run_write(void *data)
 {
-    struct store *store = data;
-    struct pinna_error *error = &store->write.error;
-    int result = files_make_folders(store->path, error);
+    struct write *write = data;
+    struct store *store = write->store;
+    char *text = cJSON_Print(write->scene);
+    cJSON_Delete(write->scene);
+    int result = files_make_folders(store->path, &write->error);
     if (result == 0)
-        result = lock(store, error);
-    store->write.result = result < 0 ? result : replace(store->path, store->write.text, error);
+        result = lock(store, &write->error);
+    write->result = result < 0 ? result : replace(store->path, text, &write->error);
+    free(text);
 }
 
 static void end_write(void *data)
 {
-    struct store *store = data;
-    struct pinna_error error = store->write.error;
-    int result = store->write.result;
-    if (result < 0 && strcmp(error.message, store->failure.message) != 0)
-        log_error("%s", error.message);
-    if (result == 0 && store->failure.message[0])
+    struct write *write = data;
+    struct store *store = write->store;
+    if (write->result < 0 && strcmp(write->error.message, store->failure.message) != 0)
+        log_error("%s", write->error.message);
+    if (write->result == 0 && store->failure.message[0])
         log_info("the scene is being saved again");
-    store->failure = result < 0 ? error : (struct pinna_error){0};
-
-    free(store->write.text);
-    store->write.done(store->write.data, result, &error);
+    store->failure = write->result < 0 ? write->error : (struct pinna_error){0};
+    write->done(write->data, write->result, &write->error);
+    free(write);
 }
 
-void store_write(struct store *store, const cJSON *scene,
-                 void (*done)(void *data, int result, const struct pinna_error *error), void *data)
+void store_write(struct store *store, cJSON *scene, store_done *done, void *data)
 {
-    store->write.text = cJSON_Print(scene);
-    store->write.done = done;
-    store->write.data = data;
-    worker_submit(store->writer, run_write, end_write, store);
+    struct write *write = must_malloc(sizeof *write);
+    *write = (struct write){.store = store, .scene = scene, .done = done, .data = data};
+    worker_submit(store->writer, run_write, end_write, write);
 }
 
 void store_describe(const struct store *store, cJSON *status)

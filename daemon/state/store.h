@@ -17,10 +17,11 @@ void store_close(struct store *store);
 /* The folder that holds the file. */
 const char *store_folder(const struct store *store);
 
-/* Writes in the background, unless the file already holds this, and then calls `done`. One write
- * may be under way at a time. It fails rather than replace a file from a newer version. */
-void store_write(struct store *store, const cJSON *scene,
-                 void (*done)(void *data, int result, const struct pinna_error *error), void *data);
+typedef void store_done(void *data, int result, const struct pinna_error *error);
+
+/* Takes over a scene and writes it in the background, after any earlier ones, unless the file
+ * already holds it. It fails rather than replace a file from a newer version. */
+void store_write(struct store *store, cJSON *scene, store_done *done, void *data);
 
 /* Adds "state_file" to the status, and any "problems". */
 void store_describe(const struct store *store, cJSON *status);

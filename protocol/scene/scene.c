@@ -1,6 +1,7 @@
 #include "protocol/scene/scene.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -105,6 +106,53 @@ int scene_apply(cJSON *scene, const struct scene_edit *edit, struct pinna_error 
         scene_commit(scene, change);
     cJSON_Delete(change);
     return result;
+}
+
+bool scene_is_place_key(const char *key)
+{
+    static const char *const keys[] = {"azimuth", "elevation", "distance", "position", "facing"};
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+        if (!strcmp(key, keys[i]))
+            return true;
+    return false;
+}
+
+static bool only_moves(const cJSON *given, const cJSON *sources)
+{
+    const cJSON *source, *value;
+    cJSON_ArrayForEach(source, given) {
+        if (!cJSON_IsObject(source) || !json_get(sources, source->string))
+            return false;
+        cJSON_ArrayForEach(value, source)
+            if (!scene_is_place_key(value->string))
+                return false;
+    }
+    return cJSON_IsObject(given);
+}
+
+bool scene_is_pose(const struct scene_edit *edit, const cJSON *scene)
+{
+    int kept_depth = edit->flags & SCENE_REPLACE ? edit->replace_depth : INT_MAX;
+    const cJSON *listener = json_get(edit->patch, "listener");
+    const cJSON *sources = json_get(edit->patch, "sources");
+    return (listener || sources) && cJSON_GetArraySize(edit->patch) == !!listener + !!sources &&
+           (!listener || (cJSON_IsObject(listener) && kept_depth >= 1)) &&
+           (!sources || (only_moves(sources, json_get(scene, "sources")) && kept_depth >= 3));
+}
+
+cJSON *scene_patch_without(const cJSON *patch, const cJSON *meant_for, const cJSON *made_in)
+{
+    cJSON *copy = cJSON_Duplicate(patch, true), *sources = json_given(copy, "sources");
+    for (cJSON *source = cJSON_IsObject(sources) ? sources->child : NULL, *next; source;
+         source = next) {
+        next = source->next;
+        char id[SCENE_MAX_ID_LENGTH + 1];
+        scene_fold_id(id, source->string, NULL);
+        if (json_get(json_get(meant_for, "sources"), id) &&
+            !json_get(json_get(made_in, "sources"), id))
+            cJSON_Delete(cJSON_DetachItemViaPointer(sources, source));
+    }
+    return copy;
 }
 
 int scene_read_file(cJSON **scene, const char *path, struct pinna_error *error)

@@ -36,6 +36,16 @@ void scene_commit(cJSON *scene, const cJSON *change);
 /* Plans and commits. */
 int scene_apply(cJSON *scene, const struct scene_edit *edit, struct pinna_error *error);
 
+/* Whether an edit does nothing but turn or move the head, or move sources that the scene has. */
+bool scene_is_pose(const struct scene_edit *edit, const cJSON *scene);
+
+/* A copy of a patch that was meant for one scene, to make in another: without the sources that only
+ * the first has, since to mention them would add them. */
+cJSON *scene_patch_without(const cJSON *patch, const cJSON *meant_for, const cJSON *made_in);
+
+/* Whether a source's key says where it is or points. */
+bool scene_is_place_key(const char *key);
+
 /* Whether an unchecked document says that it is from a later version of the format. */
 bool scene_is_newer(const cJSON *document);
 

@@ -63,7 +63,7 @@ Azimuth is in degrees, positive to the left; elevation is positive upward; dista
 	Write the scene to a file, or replace it with a file's.
 
 *scene list*, *scene keep* _NAME_, *scene switch* _NAME_, *scene forget* _NAME_
-	Named scenes.
+	Named scenes. What a switch replaces is kept as _previous_.
 
 ## Without the daemon
 

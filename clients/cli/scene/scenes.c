@@ -48,7 +48,9 @@ int command_scene_list(struct cli *cli)
         return cli_fail("%s", error.message);
     cJSON_ArrayForEach(scene, scenes)
         printf("%s%s\n", json_text(scene, "name"),
-               json_switch(scene, "built_in") ? " (built in)" : "");
+               json_switch(scene, "built_in")      ? " (built in)"
+               : json_switch(scene, "has_changes") ? " (has changes that no other scene has)"
+                                                   : "");
     cJSON_Delete(scenes);
     return EXIT_SUCCESS;
 }
@@ -58,7 +60,7 @@ static int call_named(struct cli *cli, const char *method, const char *action)
     cli_parse(
         cli, NULL, 1, 1,
         "A named scene has the sources, room, routes and seats. The listener, HRTF, output and\n"
-        "tracker stay as they are when you switch.");
+        "tracker stay as they are when you switch. What a switch replaces is kept as 'previous'.");
     char name[SCENE_MAX_ID_LENGTH + 1];
     struct pinna_error error;
     if (scene_fold_id(name, cli->argv[0], &error) < 0)
@@ -76,7 +78,17 @@ int command_scene_keep(struct cli *cli)
 
 int command_scene_switch(struct cli *cli)
 {
-    return call_named(cli, "POST", "/switch");
+    int status = call_named(cli, "POST", "/switch");
+    cJSON *scenes = NULL, *scene;
+    struct pinna_error error;
+    if (status == EXIT_SUCCESS)
+        cli_request(cli, "GET", "/v1/scenes", NULL, &scenes, &error);
+    cJSON_ArrayForEach(scene, scenes)
+        if (json_switch(scene, "has_changes"))
+            cli_warn("the scene that this replaced had changes, and is kept as 'previous'; "
+                     "'pinna scene switch previous' goes back");
+    cJSON_Delete(scenes);
+    return status;
 }
 
 int command_scene_forget(struct cli *cli)

@@ -17,6 +17,10 @@ const BUILT_IN = {
 };
 
 /** @param {string} name */
+const ownHint = (name) =>
+  /^previous(-[2-9])?$/.test(name) ? 'Set aside when you switched scenes' : 'Saved by you';
+
+/** @param {string} name */
 async function switchTo(name) {
   const before = state.confirmed;
   await request('POST', `scenes/${name}/switch`);
@@ -57,7 +61,7 @@ export function openLibrary() {
           'span',
           'lines',
           html('bdi', '', capitalised(name)),
-          html('small', '', () => (isOwn(name) ? 'Saved by you' : BUILT_IN[name])),
+          html('small', '', () => (isOwn(name) ? ownHint(name) : BUILT_IN[name])),
         ),
         icon('right'),
       ),

@@ -9,7 +9,7 @@
 #include <stdbool.h>
 
 /* Zeroed, it has nothing to save. */
-struct pacer {
+struct save_schedule {
     bool unsaved;
     bool only_motion;
     double first_change, last_change; /* seconds */
@@ -17,10 +17,10 @@ struct pacer {
 };
 
 /* Whether a planned change does nothing but move the head or sources. */
-bool pacer_is_motion(const cJSON *scene, const cJSON *change);
+bool save_schedule_is_motion(const cJSON *scene, const cJSON *change);
 
-void pacer_note_change(struct pacer *pacer, bool is_motion, double now);
-void pacer_note_save(struct pacer *pacer);
+void save_schedule_note_change(struct save_schedule *schedule, bool is_motion, double now);
+void save_schedule_note_save(struct save_schedule *schedule);
 
 /* When unsaved changes are due. */
-double pacer_deadline(const struct pacer *pacer);
+double save_schedule_deadline(const struct save_schedule *schedule);
