@@ -377,6 +377,9 @@ void player_describe(const struct player *player, cJSON *status)
                    distribution_of_system()->default_hrtf);
         cJSON_AddItemToArray(json_get(status, "problems"), cJSON_CreateString(error.message));
     }
+    cJSON *unplayed = cJSON_AddArrayToObject(status, "notes");
+    for (int i = 0; assets_note(player->pool, i, &error); i++)
+        cJSON_AddItemToArray(unplayed, cJSON_CreateString(error.message));
     for (int i = 0; assets_problem(player->pool, i); i++)
         cJSON_AddItemToArray(json_get(status, "problems"),
                              cJSON_CreateString(assets_problem(player->pool, i)));

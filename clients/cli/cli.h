@@ -60,5 +60,8 @@ int cli_request(const struct cli *cli, const char *method, const char *path, con
  * and returns the exit status. It deletes `body`. */
 int cli_call(const struct cli *cli, const char *method, const char *path, cJSON *body);
 
+/* Warns of what the scene's files hold and is not played: of one file, or with NULL of all. */
+void cli_warn_of_notes(const struct cli *cli, const char *file);
+
 /* PREFIX followed by a name that is escaped for a URL. The caller frees it. */
 char *cli_path(const char *prefix, const char *name);

@@ -129,6 +129,16 @@ int cli_call(const struct cli *cli, const char *method, const char *path, cJSON 
     return result < 0 ? cli_fail("%s", error.message) : EXIT_SUCCESS;
 }
 
+void cli_warn_of_notes(const struct cli *cli, const char *file)
+{
+    cJSON *status, *note;
+    cli_request(cli, "GET", "/v1/status", NULL, &status, NULL);
+    cJSON_ArrayForEach(note, json_get(status, "notes"))
+        if (cJSON_IsString(note) && (!file || !strncmp(note->valuestring, file, strlen(file))))
+            cli_warn("%s", note->valuestring);
+    cJSON_Delete(status);
+}
+
 char *cli_path(const char *prefix, const char *name)
 {
     char *escaped = curl_easy_escape(NULL, name, 0);

@@ -56,6 +56,13 @@ struct biquad biquad_design(enum biquad_shape shape, double frequency_hz, double
     return (struct biquad){.b0 = 1};
 }
 
+struct biquad biquad_first_order(double low, double high, double frequency_hz, double pole_ratio,
+                                 double rate)
+{
+    double pole = pole_ratio * tan(M_PI * frequency_hz / rate);
+    return normalised(low * pole + high, low * pole - high, 0, pole + 1, pole - 1, 0);
+}
+
 double biquad_gain_db(const struct biquad *biquad, double frequency_hz, double rate)
 {
     double complex delay = cexp(-2 * M_PI * I * frequency_hz / rate);

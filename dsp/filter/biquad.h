@@ -28,6 +28,11 @@ struct biquad_state {
 struct biquad biquad_design(enum biquad_shape shape, double frequency_hz, double q, double gain_db,
                             double rate);
 
+/* A section of the first order, from a gain of `low` at 0 Hz to one of `high` at half the rate.
+ * Its pole is at `pole_ratio` times the frequency. */
+struct biquad biquad_first_order(double low, double high, double frequency_hz, double pole_ratio,
+                                 double rate);
+
 double biquad_gain_db(const struct biquad *biquad, double frequency_hz, double rate);
 
 /* How long it takes to ring down by `fall_db`. Infinite if it is unstable. */

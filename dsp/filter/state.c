@@ -1,6 +1,6 @@
 #include <errno.h>
 
-#include "dsp/filter/filter.h"
+#include "dsp/filter/ear.h"
 #include "dsp/signal/convolver/convolver.h"
 #include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
@@ -15,7 +15,8 @@ struct channel {
 struct pinna_filter_state {
     struct pinna_filter *filter;
     int channel_count;
-    float dry[CHUNK_FRAMES];
+    struct convolver *pair; /* for the first two channels, if the filter mixes them */
+    float dry[2][CHUNK_FRAMES];
     struct channel channels[];
 };
 
@@ -40,11 +41,19 @@ int pinna_filter_state_new(struct pinna_filter_state **state, struct pinna_filte
         return pinna_fail(error, -ENOMEM, "out of memory");
     made->filter = pinna_filter_ref(filter);
     made->channel_count = channels;
-    for (int i = 0; i < channels; i++) {
-        if (!channel_init(&made->channels[i], filter_ear(filter, i))) {
-            pinna_filter_state_free(made);
-            return pinna_fail(error, -ENOMEM, "out of memory");
-        }
+    bool has_memory = true;
+    if (channels >= 2 && filter->paths[0].frames > 0) {
+        const float *paths[FILTER_PATHS];
+        for (int i = 0; i < FILTER_PATHS; i++)
+            paths[i] = filter->paths[i].samples;
+        made->pair = convolver_new(2, 2, paths, filter->paths[0].frames);
+        has_memory = made->pair;
+    }
+    for (int i = made->pair ? 2 : 0; i < channels && has_memory; i++)
+        has_memory = channel_init(&made->channels[i], filter_ear(filter, i));
+    if (!has_memory) {
+        pinna_filter_state_free(made);
+        return pinna_fail(error, -ENOMEM, "out of memory");
     }
     *state = made;
     return 0;
@@ -59,38 +68,35 @@ void pinna_filter_state_free(struct pinna_filter_state *state)
         if (state->channels[i].convolver)
             convolver_free(state->channels[i].convolver);
     }
+    if (state->pair)
+        convolver_free(state->pair);
     pinna_filter_unref(state->filter);
     free(state);
 }
 
-/* Sample by sample, so that the processor overlaps the sections' recursions. */
-static void run_biquads(const struct filter_ear *ear, struct biquad_state *restrict states,
-                        float *samples, int frames)
+static void convolve(struct pinna_filter_state *state, struct convolver *convolver,
+                     float *const *samples, int count, int frames)
 {
-    for (int frame = 0; frame < frames; frame++) {
-        double sample = samples[frame] * ear->gain;
-        for (int i = 0; i < ear->biquad_count; i++)
-            sample = biquad_step(&ear->biquads[i], &states[i], sample);
-        samples[frame] = (float)sample;
+    for (int i = 0; i < count; i++) {
+        memcpy(state->dry[i], samples[i], (size_t)frames * sizeof(float));
+        memset(samples[i], 0, (size_t)frames * sizeof(float));
     }
-    for (int i = 0; i < ear->biquad_count; i++)
-        biquad_settle(&states[i]);
+    convolver_process(convolver, (const float *[]){state->dry[0], state->dry[1]}, samples, frames);
 }
 
 void pinna_filter_process(struct pinna_filter_state *state, float *const *channels, int frames)
 {
-    const float *dry = state->dry;
-    for (int i = 0; i < state->channel_count; i++) {
-        struct channel *channel = &state->channels[i];
-        for (int done = 0; done < frames; done += CHUNK_FRAMES) {
-            int count = min_int(frames - done, CHUNK_FRAMES);
+    for (int done = 0; done < frames; done += CHUNK_FRAMES) {
+        int count = min_int(frames - done, CHUNK_FRAMES);
+        if (state->pair)
+            convolve(state, state->pair, (float *[]){channels[0] + done, channels[1] + done}, 2,
+                     count);
+        for (int i = state->pair ? 2 : 0; i < state->channel_count; i++) {
+            struct channel *channel = &state->channels[i];
             float *samples = channels[i] + done;
-            run_biquads(filter_ear(state->filter, i), channel->biquads, samples, count);
-            if (!channel->convolver)
-                continue;
-            memcpy(state->dry, samples, (size_t)count * sizeof *samples);
-            memset(samples, 0, (size_t)count * sizeof *samples);
-            convolver_process(channel->convolver, &dry, &samples, count);
+            ear_run_biquads(filter_ear(state->filter, i), channel->biquads, samples, count);
+            if (channel->convolver)
+                convolve(state, channel->convolver, &samples, 1, count);
         }
     }
 }

@@ -16,6 +16,7 @@
 #include <pinna/geometry.h>
 #include <pinna/hrtf.h>
 #include <pinna/layout.h>
+#include <pinna/preset.h>
 #include <pinna/renderer.h>
 #include <pinna/room.h>
 #include <pinna/version.h>

@@ -1,5 +1,5 @@
 dsp_sources += files(
-  'fft.c', 'plans.c', 'response.c', 'samples.c',
+  'fft.c', 'plans.c', 'response.c', 'samples.c', 'taps.c',
   'convolver/convolver.c', 'convolver/partition_group.c', 'convolver/transform.c',
 )
 foreach name : ['fftw3', 'fftw3f']

@@ -7,6 +7,7 @@
 
 #include <pinna.h>
 
+#include "protocol/equaliser/equaliser.h"
 #include "protocol/memory.h"
 #include "protocol/scene/json.h"
 #include "protocol/scene/schema.h"
@@ -16,8 +17,8 @@ struct asset {
     enum asset_kind kind;
     cJSON *settings; /* a section, or a file's name */
     int rate;
-    char key[64]; /* where the scene names it, for messages */
-    struct stat file;
+    char key[64];   /* where the scene names it, for messages */
+    uint64_t stamp; /* of its files, as they were when it was loaded */
     bool required, wanted;
     void *loaded;
     int result;
@@ -147,20 +148,37 @@ struct search {
     int rate;
 };
 
-static struct stat file_status(const cJSON *settings)
+static uint64_t stamp_file(uint64_t stamp, const char *path)
 {
-    const char *path =
-        cJSON_IsString(settings) ? settings->valuestring : json_text(settings, "file");
     struct stat status;
-    return path[0] == '/' && stat(path, &status) == 0 ? status : (struct stat){0};
+    if (path[0] != '/' || stat(path, &status) < 0)
+        return stamp;
+    const uint64_t facts[] = {status.st_ino, (uint64_t)status.st_size,
+                              (uint64_t)status.st_mtim.tv_sec, (uint64_t)status.st_mtim.tv_nsec};
+    for (size_t i = 0; i < sizeof facts / sizeof *facts; i++)
+        stamp = (stamp ^ facts[i]) * 0x100000001b3; /* FNV's prime */
+    return stamp;
+}
+
+static uint64_t stamp_named_file(const struct asset *asset)
+{
+    const cJSON *settings = asset->settings;
+    return stamp_file(0, cJSON_IsString(settings) ? settings->valuestring
+                                                  : json_text(settings, "file"));
+}
+
+static uint64_t stamp_included_files(const struct asset *asset, uint64_t stamp)
+{
+    const struct pinna_filter *filter = asset->kind == ASSET_FILTER ? asset->loaded : NULL;
+    for (int i = 0; filter && pinna_filter_included_file(filter, i); i++)
+        stamp = stamp_file(stamp, pinna_filter_included_file(filter, i));
+    return stamp;
 }
 
 static bool is_current(const struct asset *asset)
 {
-    struct stat now = file_status(asset->settings);
-    return asset->result == 0 && now.st_ino == asset->file.st_ino &&
-           now.st_size == asset->file.st_size && now.st_mtim.tv_sec == asset->file.st_mtim.tv_sec &&
-           now.st_mtim.tv_nsec == asset->file.st_mtim.tv_nsec;
+    return asset->result == 0 &&
+           asset->stamp == stamp_included_files(asset, stamp_named_file(asset));
 }
 
 static void list_if_missing(void *data, const struct need *need)
@@ -226,8 +244,7 @@ static int load_room(struct asset *asset)
 static int load_filter(struct asset *asset)
 {
     struct pinna_filter *filter = NULL;
-    int result =
-        pinna_filter_load(&filter, asset->settings->valuestring, asset->rate, &asset->error);
+    int result = equaliser_load(&filter, asset->settings->valuestring, asset->rate, &asset->error);
     asset->loaded = filter;
     return result;
 }
@@ -249,8 +266,9 @@ int assets_load(struct assets *batch, struct pinna_error *error)
         [ASSET_BRIR] = load_brir,
     };
     for (struct asset *asset = batch->first; asset; asset = asset->next) {
-        asset->file = file_status(asset->settings);
+        uint64_t stamp = stamp_named_file(asset);
         asset->result = loaders[asset->kind](asset);
+        asset->stamp = stamp_included_files(asset, stamp);
         if (asset->result < 0)
             pinna_fail_within(&asset->error, asset->result, "%s", asset->key);
         if (asset->result < 0 && asset->required)
@@ -294,4 +312,19 @@ const char *assets_problem(const struct assets *assets, int index)
         if (asset->result < 0 && index-- == 0)
             return asset->error.message;
     return NULL;
+}
+
+bool assets_note(const struct assets *assets, int index, struct pinna_error *note)
+{
+    for (const struct asset *asset = assets->first; asset; asset = asset->next) {
+        const struct pinna_filter *filter = asset->kind == ASSET_FILTER ? asset->loaded : NULL;
+        for (int i = 0; filter && pinna_filter_note(filter, i); i++) {
+            if (index-- > 0)
+                continue;
+            pinna_fail(note, 0, "%s", pinna_filter_note(filter, i));
+            pinna_fail_within(note, 0, "%s", asset->settings->valuestring);
+            return true;
+        }
+    }
+    return false;
 }

@@ -35,5 +35,8 @@ bool assets_find(const struct assets *pool, enum asset_kind kind, const cJSON *s
 /* The message for each failure in turn, then NULL. */
 const char *assets_problem(const struct assets *assets, int index);
 
+/* Writes each line in turn about what a file holds and is not played. False after the last. */
+bool assets_note(const struct assets *assets, int index, struct pinna_error *note);
+
 /* Whether a planned change can alter what the scene needs. */
 bool assets_affected(const cJSON *scene, const cJSON *change);

@@ -1,9 +1,9 @@
-/* An equaliser's text in any encoding. One that is taken must play, within the limit of boost. */
+/* An equaliser's text in any format and encoding. One that is taken must play, within the limit of
+ * boost. */
 #include <math.h>
 #include <stdlib.h>
 
-#include <pinna/filter.h>
-
+#include "protocol/equaliser/equaliser.h"
 #include "tests/fuzz/fuzz.h"
 
 #define FRAMES 256
@@ -29,7 +29,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         return 0;
     /* At the lower rate, many bands lie beyond Nyquist. */
     struct pinna_filter *filter;
-    if (pinna_filter_parse(&filter, text, size % 2 ? 8000 : 48000, &error) == 0) {
+    if (equaliser_parse(&filter, text, size % 2 ? 8000 : 48000, &error) == 0) {
         check_impulse_response(filter);
         pinna_filter_unref(filter);
     }

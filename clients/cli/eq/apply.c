@@ -8,14 +8,17 @@
 #include "clients/cli/commands.h"
 #include "clients/cli/render/input.h"
 #include "clients/cli/wav_writer.h"
+#include "protocol/equaliser/equaliser.h"
 #include "protocol/memory.h"
 #include "protocol/numbers.h"
 
 #define BLOCK_FRAMES 4096
 
 static const char details[] =
-    "FILTER is AutoEq or Equalizer APO text, or an impulse response at any rate. The output is\n"
-    "32-bit float at the input's rate. A stereo filter makes a mono input stereo.";
+    "FILTER is from AutoEq, Equalizer APO, Peace, Room EQ Wizard, EasyEffects or CamillaDSP, or "
+    "is\n"
+    "an impulse response at any rate. The output is 32-bit float at the input's rate. A stereo\n"
+    "filter makes a mono input stereo.";
 
 struct job {
     struct input *input;
@@ -32,9 +35,11 @@ static int prepare(struct job *job, const char *filter_path, const char *input_p
 {
     int result = input_open(&job->input, input_path, 0, error);
     if (result == 0)
-        result = pinna_filter_load(&job->filter, filter_path, input_rate(job->input), error);
+        result = equaliser_load(&job->filter, filter_path, input_rate(job->input), error);
     if (result < 0)
         return result;
+    for (int i = 0; pinna_filter_note(job->filter, i); i++)
+        cli_warn("%s: %s", filter_path, pinna_filter_note(job->filter, i));
     job->channels = input_channels(job->input);
     if (pinna_filter_is_stereo(job->filter)) {
         if (job->channels > 2)
@@ -97,6 +102,9 @@ static void report(const struct cli *cli, const struct job *job, const char *out
     cJSON_AddNumberToObject(json, "channels", job->channels);
     cJSON_AddNumberToObject(json, "frames", (double)job->frames);
     cJSON_AddNumberToObject(json, "peak_db", peak_db);
+    cJSON *notes = cJSON_AddArrayToObject(json, "notes");
+    for (int i = 0; pinna_filter_note(job->filter, i); i++)
+        cJSON_AddItemToArray(notes, cJSON_CreateString(pinna_filter_note(job->filter, i)));
     cli_print_json(json);
     cJSON_Delete(json);
 }

@@ -1,5 +1,6 @@
 #include "clients/cli/render/performance.h"
 
+#include "clients/cli/cli.h"
 #include "protocol/scene/json.h"
 
 static void note_cast(struct performance *performance, const cJSON *scene)
@@ -62,6 +63,9 @@ static int load_assets(struct performance *performance, struct pinna_error *erro
     if (!batch)
         return 0;
     int result = assets_load(batch, error);
+    struct pinna_error note;
+    for (int i = 0; assets_note(batch, i, &note); i++)
+        cli_warn("%s", note.message);
     assets_adopt(performance->pool, batch);
     assets_prune(performance->pool, scene, performance->rate);
     return result;

@@ -91,20 +91,21 @@ static cJSON *parse_value(const struct schema_key *key, const char *word)
     return cJSON_CreateString(word);
 }
 
-/* The daemon has another working folder. */
-static void make_files_absolute(const struct schema_key *key, cJSON *value)
+/* The daemon has another working folder. Lists the names in `files`. */
+static void make_files_absolute(const struct schema_key *key, cJSON *value, cJSON *files)
 {
     const char *name = cJSON_GetStringValue(value);
     if (key->type == SCHEMA_FILE && name && name[0] && schema_choice(key, name) < 0) {
         char *path = files_absolute(NULL, name);
         cJSON_SetValuestring(value, path);
+        cJSON_AddItemToArray(files, cJSON_CreateString(path));
         free(path);
     }
     cJSON *member;
     cJSON_ArrayForEach(member, value) {
         const struct schema_key *child = schema_child(key, member->string ? member->string : "");
         if (child)
-            make_files_absolute(child, member);
+            make_files_absolute(child, member, files);
     }
 }
 
@@ -122,11 +123,15 @@ int command_set(struct cli *cli)
     if (!url)
         return EXIT_FAILURE;
     cJSON *value = parse_value(path.key, cli->argv[1]);
-    make_files_absolute(path.key, value);
+    cJSON *files = cJSON_CreateArray();
+    make_files_absolute(path.key, value, files);
 
     /* PATCH cannot make a new member of a map, and PUT would reset one that is there. */
     bool merges = cJSON_IsObject(value) && cli_request(cli, "GET", url, NULL, NULL, NULL) == 0;
     int status = cli_call(cli, merges ? "PATCH" : "PUT", url, value);
+    for (const cJSON *file = files->child; file && status == EXIT_SUCCESS; file = file->next)
+        cli_warn_of_notes(cli, file->valuestring);
+    cJSON_Delete(files);
     free(url);
     return status;
 }

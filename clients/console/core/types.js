@@ -39,6 +39,7 @@
  * @typedef {object} Status
  * @property {string} version
  * @property {string[]} problems
+ * @property {string[]} notes
  * @property {{connected: boolean}} pipewire
  * @property {boolean} running
  * @property {number} [rate]

@@ -89,7 +89,12 @@ const output = () =>
       hint(() => `This device has its own equaliser, ${fileName(state.status.eq ?? '')}.`),
     ),
     plot('The equaliser’s curve', equaliserCurves),
-    hint('To list AutoEq or Equalizer APO files here, put them in ', folder('eq')),
+    each(
+      html('div', 'stack'),
+      () => state.status.notes,
+      (note) => hint(note),
+    ),
+    hint('To list equalisers here, put them in ', folder('eq')),
   );
 
 /** @type {Setting<number>} */

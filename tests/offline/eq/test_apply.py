@@ -224,7 +224,7 @@ def test_unusable_files(tmp_path):
         (write_wav(tmp_path / "zero.wav", np.zeros(99)), "silent"),
         (write_wav(tmp_path / "loud.wav", [32767]), "limit of 30 dB"),
         (write_wav(tmp_path / "nan.wav", [1, np.nan]), "NaN"),
-        (write_wav(tmp_path / "wide.wav", np.ones((9, 4))), "mono or stereo"),
+        (write_wav(tmp_path / "wide.wav", np.ones((9, 3))), "mono or stereo"),
         (write_wav(tmp_path / "long.wav", np.zeros(21 * 8000), 8000), "limit of 20 s"),
     ]:
         assert cause in refusal(tmp_path, path)

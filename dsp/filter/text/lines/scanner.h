@@ -25,5 +25,8 @@ bool scanner_number(struct scanner *scanner, double *value);
 /* `words` has alternatives between bars, as in "pk|peq". */
 bool scanner_word(struct scanner *scanner, const char *words);
 
+/* Whether a text is one of such words, and nothing more. */
+bool scanner_is(const char *text, const char *words);
+
 /* A number that may have its thousands marked and may end in Hz or kHz. */
 int scanner_frequency(struct scanner *scanner, double *frequency_hz, struct pinna_error *error);

@@ -1,7 +1,8 @@
-#include "dsp/filter/taps.h"
+#include "dsp/signal/taps.h"
 
 #include <errno.h>
 
+#include "dsp/signal/convolver/convolver.h"
 #include "dsp/signal/fft.h"
 #include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
@@ -119,6 +120,9 @@ static bool starts_quietly(const float *in, size_t frames, double room_frames)
 int taps_resample(struct pinna_audio *taps, const struct pinna_audio *response, int channel,
                   int rate, struct pinna_error *error)
 {
+    *taps = (struct pinna_audio){0};
+    if (response->rate < 1000 || response->rate > 1536000)
+        return pinna_fail(error, -ERANGE, "its sample rate is outside the limit of 1 to 1536 kHz");
     const float *in = pinna_audio_channel(response, channel);
     double ratio = (double)rate / response->rate;
     double stretch = fmax(ratio, 1); /* output frames in one sample of the kernel */
@@ -153,6 +157,62 @@ int taps_resample(struct pinna_audio *taps, const struct pinna_audio *response, 
     }
     fft_free(kernel);
     return 0;
+}
+
+int taps_lengthen(struct pinna_audio *taps, size_t frames, int rate, struct pinna_error *error)
+{
+    if (frames <= taps->frames)
+        return 0;
+    struct pinna_audio longer;
+    int result = pinna_audio_init(&longer, 1, frames, rate, error);
+    if (result < 0)
+        return result;
+    if (taps->frames > 0)
+        memcpy(longer.samples, taps->samples, taps->frames * sizeof(float));
+    pinna_audio_clear(taps);
+    *taps = longer;
+    return 0;
+}
+
+int taps_add(struct pinna_audio *taps, const struct pinna_audio *other, double gain,
+             struct pinna_error *error)
+{
+    int result = gain == 0 ? 0 : taps_lengthen(taps, other->frames, other->rate, error);
+    for (size_t i = 0; result == 0 && gain != 0 && i < other->frames; i++)
+        taps->samples[i] += (float)(gain * other->samples[i]);
+    return result;
+}
+
+int taps_convolve(struct pinna_audio *taps, const struct pinna_audio *other,
+                  struct pinna_error *error)
+{
+    struct pinna_audio sum;
+    size_t frames = taps->frames + other->frames - 1;
+    int result = pinna_audio_init(&sum, 1, frames, taps->rate, error);
+    if (result < 0)
+        return result;
+    const float *in = taps->samples, *silence = NULL, *response = other->samples;
+    struct convolver *convolver = convolver_new(1, 1, &response, other->frames);
+    if (!convolver) {
+        pinna_audio_clear(&sum);
+        return pinna_fail(error, -ENOMEM, "out of memory");
+    }
+    float *tail = sum.samples + taps->frames;
+    convolver_process(convolver, &in, &sum.samples, (int)taps->frames);
+    convolver_process(convolver, &silence, &tail, (int)other->frames - 1);
+    convolver_free(convolver);
+    pinna_audio_clear(taps);
+    *taps = sum;
+    return 0;
+}
+
+double taps_noise_gain_db(const struct pinna_audio *taps, int channel)
+{
+    const float *samples = pinna_audio_channel(taps, channel);
+    double energy = 0;
+    for (size_t i = 0; i < taps->frames; i++)
+        energy += (double)samples[i] * samples[i];
+    return 10 * log10(energy);
 }
 
 double taps_gain_db(const struct pinna_audio *taps, double frequency_hz)

@@ -1,4 +1,4 @@
-#include "dsp/filter/scanner.h"
+#include "dsp/filter/text/lines/scanner.h"
 
 #include <errno.h>
 #include <string.h>
@@ -130,6 +130,12 @@ bool scanner_word(struct scanner *scanner, const char *words)
     return false;
 }
 
+bool scanner_is(const char *text, const char *words)
+{
+    struct scanner scanner = {.at = text};
+    return scanner_word(&scanner, words) && scanner_at_end(&scanner);
+}
+
 /* Appends the digits at `*text` to `*value`, and returns how many there were. */
 static int take_digits(const char **text, double *value)
 {
@@ -231,7 +237,8 @@ int scanner_frequency(struct scanner *scanner, double *frequency_hz, struct pinn
     }
     if (!found)
         return pinna_fail(error, -EINVAL, "a frequency is missing or is not a number");
-    if (!scanner_word(scanner, "hz") && scanner_word(scanner, "khz|k"))
+    /* Equalizer APO takes "H z" too. */
+    if (!scanner_word(scanner, "hz|h z") && scanner_word(scanner, "khz|k"))
         *frequency_hz *= 1000;
     return 0;
 }
