@@ -1,6 +1,7 @@
 dsp_sources += files(
   'engine.c', 'layout.c', 'renderer.c',
-  'control/check.c', 'control/globals.c', 'control/predictor.c', 'control/sources.c',
+  'control/check.c', 'control/globals.c', 'control/predictor.c', 'control/rehearsal.c',
+  'control/sources.c',
   'cues/air.c', 'cues/doppler.c', 'cues/spread.c',
   'handover/handover.c',
   'motion/head.c', 'motion/seat.c', 'motion/smoother.c',

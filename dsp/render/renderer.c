@@ -1,4 +1,6 @@
 /* The renderer's life, its defaults, and the calls that only pass between its two sides. */
+#include <errno.h>
+
 #include "dsp/hrtf/table.h"
 #include "dsp/render/control/check.h"
 #include "dsp/render/control/control.h"
@@ -47,7 +49,7 @@ int pinna_renderer_new(struct pinna_renderer **renderer, struct pinna_hrtf *hrtf
     /* Most of it is batches, whose pages are touched only as far as there are sources. */
     struct pinna_renderer *made = calloc(1, sizeof *made);
     if (!made)
-        return control_out_of_memory(error);
+        return control_fail(error, -ENOMEM);
     made->rate = hrtf->table.rate;
     made->globals.head.orientation = pinna_listener_defaults().orientation;
     made->globals.head.turn_number = 1;
@@ -57,7 +59,7 @@ int pinna_renderer_new(struct pinna_renderer **renderer, struct pinna_hrtf *hrtf
     made->engine = engine_new(&made->handover, made->rate);
     if (!made->engine || pinna_set_hrtf(made, hrtf, NULL) < 0) {
         pinna_renderer_free(made);
-        return control_out_of_memory(error);
+        return control_fail(error, -ENOMEM);
     }
     pinna_commit(made);
     /* Left in the mailbox, it could be taken back for merging just as the first block needs it. */
@@ -70,7 +72,10 @@ void pinna_renderer_free(struct pinna_renderer *renderer)
 {
     if (!renderer)
         return;
+    renderer->handover.dispose = NULL;
     handover_clear(&renderer->handover);
+    for (struct rt_object *spare; (spare = renderer->spares); rt_object_destroy(spare))
+        renderer->spares = spare->next;
     engine_free(renderer->engine);
     for (int i = 0; i < PINNA_SOURCE_SLOTS; i++)
         free(control_slot(renderer, i));

@@ -130,6 +130,28 @@ struct pinna_meter {
 PINNA_SIZED struct pinna_meter pinna_source_meter(const struct pinna_renderer *renderer, int slot);
 void pinna_output_levels(const struct pinna_renderer *renderer, double level_db[2]);
 
+/* ---- A control thread that must not be held up ----
+ *
+ * Setting a room, a filter, a BRIR or Ambisonics builds convolvers, which takes milliseconds. To
+ * have another thread do that, make a rehearsal, and let that thread make the same pinna_set_*()
+ * calls on it. Then make them on the renderer, which takes what was built.
+ */
+
+/* A quick copy of the renderer's settings. It takes only pinna_set_*(), pinna_remove_source(),
+ * pinna_commit(), pinna_renderer_rate() and pinna_renderer_free(), from any one thread. */
+int pinna_rehearsal_new(struct pinna_renderer **rehearsal, const struct pinna_renderer *renderer,
+                        struct pinna_error *error);
+
+/* Lends the renderer a rehearsal until this is called with NULL. It can then only be freed. */
+void pinna_use_rehearsal(struct pinna_renderer *renderer, struct pinna_renderer *rehearsal);
+
+/* Must see to it that `destroy(garbage)` is called once, on any thread but the audio thread. */
+typedef void pinna_disposer(void *data, void (*destroy)(void *garbage), void *garbage);
+
+/* From now on, a pinna_set_*() that would have to build what is slow changes nothing and returns
+ * -EWOULDBLOCK, and what the renderer has finished with goes to `dispose`, unless that is NULL. */
+void pinna_refuse_slow_work(struct pinna_renderer *renderer, pinna_disposer *dispose, void *data);
+
 /* ---- The audio thread ---- */
 
 /* Says that the output was interrupted. The next block starts at whatever is committed by then, as

@@ -16,17 +16,19 @@ struct slot {
 
 struct pinna_renderer {
     int rate;
-    struct engine *engine;
+    struct engine *engine; /* NULL in a rehearsal */
     /* Each is allocated on first use, and never freed, so that any thread may look one up. */
     _Atomic(struct slot *) slots[PINNA_SOURCE_SLOTS];
 
     struct globals globals;
     struct pinna_room *room;
-    uint64_t room_count;
     struct predictor predictor;
     int channel_count;
     int stale_count;
     struct slot *stale[PINNA_SOURCE_SLOTS];
+    bool refuses_slow_work;
+    struct pinna_renderer *rehearsal; /* to take objects from, or NULL */
+    struct rt_object *spares;         /* that a rehearsal has built */
     struct handover handover;
 };
 
@@ -45,4 +47,14 @@ int control_reshape(struct pinna_renderer *renderer, const struct pinna_talkers 
 /* Makes sure that so many more voices can be listed. */
 int control_reserve_voices(struct pinna_renderer *renderer, int count);
 
-int control_out_of_memory(struct pinna_error *error);
+/* Each gives an object that is ready for use, or fails with -ENOMEM or -EWOULDBLOCK. */
+struct shape;
+int control_get_chain(struct pinna_renderer *renderer, struct rt_object **chain,
+                      const struct shape *shape, const struct rt_object *room, int slot);
+int control_get_room(struct pinna_renderer *renderer, struct rt_object **object,
+                     struct pinna_room *room, struct pinna_hrtf *hrtf);
+int control_get_filter(struct pinna_renderer *renderer, struct rt_object **object,
+                       struct pinna_filter *filter);
+
+/* Words one of those two failures. */
+int control_fail(struct pinna_error *error, int code);

@@ -40,13 +40,16 @@ static int set_surroundings(struct pinna_renderer *renderer, struct pinna_hrtf *
     if (!is_new_hrtf && room == renderer->room)
         return 0;
     struct rt_object *hrtf_object = is_new_hrtf ? hrtf_object_new(hrtf) : NULL;
-    struct rt_object *room_object =
-        room ? room_object_new(room, hrtf, ++renderer->room_count) : NULL;
-    if ((is_new_hrtf && !hrtf_object) || (room && !room_object) ||
-        control_reshape(renderer, &globals->talkers, hrtf, room_object) < 0) {
-        rt_object_destroy(hrtf_object);
-        rt_object_destroy(room_object);
-        return control_out_of_memory(error);
+    struct rt_object *room_object = NULL;
+    int result = is_new_hrtf && !hrtf_object ? -ENOMEM : 0;
+    if (result == 0 && room)
+        result = control_get_room(renderer, &room_object, room, hrtf);
+    if (result == 0)
+        result = control_reshape(renderer, &globals->talkers, hrtf, room_object);
+    if (result < 0) {
+        handover_discard(&renderer->handover, hrtf_object);
+        handover_discard(&renderer->handover, room_object);
+        return control_fail(error, result);
     }
     if (is_new_hrtf)
         handover_replace(&renderer->handover, &globals->hrtf, hrtf_object);
@@ -80,9 +83,10 @@ int pinna_set_talkers_sized(struct pinna_renderer *renderer, const struct pinna_
     int result = check_talkers(talkers, error);
     if (result < 0)
         return result;
-    if (talkers->levelling != globals->talkers.levelling &&
-        control_reshape(renderer, talkers, hrtf_of(globals->hrtf), globals->room) < 0)
-        return control_out_of_memory(error);
+    if (talkers->levelling != globals->talkers.levelling)
+        result = control_reshape(renderer, talkers, hrtf_of(globals->hrtf), globals->room);
+    if (result < 0)
+        return control_fail(error, result);
     globals->talkers = *talkers;
     return 0;
 }
@@ -98,9 +102,10 @@ int pinna_set_output_sized(struct pinna_renderer *renderer, const struct pinna_o
     if (result < 0)
         return result;
     if (output->filter != filter_of(globals->output_filter)) {
-        struct rt_object *filter = output->filter ? filter_object_new(output->filter) : NULL;
-        if (output->filter && !filter)
-            return control_out_of_memory(error);
+        struct rt_object *filter = NULL;
+        result = output->filter ? control_get_filter(renderer, &filter, output->filter) : 0;
+        if (result < 0)
+            return control_fail(error, result);
         handover_replace(&renderer->handover, &globals->output_filter, filter);
     }
     globals->output_gain = output->mute ? 0 : (float)gain_from_db(output->gain_db);

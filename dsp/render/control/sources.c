@@ -9,9 +9,9 @@
 
 #define FEWEST_FEEDS 64
 
-int control_out_of_memory(struct pinna_error *error)
+int control_fail(struct pinna_error *error, int code)
 {
-    return pinna_fail(error, -ENOMEM, "out of memory");
+    return pinna_fail(error, code, code == -ENOMEM ? "out of memory" : "it has to be rehearsed");
 }
 
 int control_reserve_voices(struct pinna_renderer *renderer, int count)
@@ -66,10 +66,13 @@ static int fit_chain(struct pinna_renderer *renderer, struct slot *slot, int num
         shape_for(source, &globals->talkers, hrtf_of(globals->hrtf), globals->room);
     if (has_shape(slot, &shape))
         return 0;
-    struct rt_object *chain = chain_new(&shape, globals->room, renderer->rate, number);
-    if (!chain || control_reserve_voices(renderer, chain->voice_count) < 0) {
-        rt_object_destroy(chain);
-        return -ENOMEM;
+    struct rt_object *chain = NULL;
+    int result = control_get_chain(renderer, &chain, &shape, globals->room, number);
+    if (result == 0)
+        result = control_reserve_voices(renderer, chain->voice_count);
+    if (result < 0) {
+        handover_discard(&renderer->handover, chain);
+        return result;
     }
     slot->now.tenancy += !slot->now.chain;
     handover_replace(&renderer->handover, &slot->now.chain, chain);
@@ -95,8 +98,9 @@ static int change_source(struct pinna_renderer *renderer, int number,
         slot = alloc_aligned(1, sizeof *slot);
         atomic_store_explicit(&renderer->slots[number], slot, memory_order_release);
     }
-    if (!slot || fit_chain(renderer, slot, number, source) < 0)
-        return control_out_of_memory(error);
+    result = slot ? fit_chain(renderer, slot, number, source) : -ENOMEM;
+    if (result < 0)
+        return control_fail(error, result);
 
     renderer->channel_count = channels;
     slot->now.settings = *source;
@@ -149,18 +153,16 @@ int control_reshape(struct pinna_renderer *renderer, const struct pinna_talkers 
         struct shape shape = shape_for(&slot->now.settings, talkers, hrtf, room);
         if (has_shape(slot, &shape))
             continue;
-        chains[i] = chain_new(&shape, room, renderer->rate, i);
-        if (chains[i])
+        result = control_get_chain(renderer, &chains[i], &shape, room, i);
+        if (result == 0)
             voice_count += chains[i]->voice_count;
-        else
-            result = -ENOMEM;
     }
     if (result == 0)
         result = control_reserve_voices(renderer, voice_count);
 
     for (int i = 0; i < PINNA_SOURCE_SLOTS; i++) {
         if (result < 0 || !chains[i]) {
-            rt_object_destroy(chains[i]);
+            handover_discard(&renderer->handover, chains[i]);
             continue;
         }
         struct slot *slot = control_slot(renderer, i);
@@ -190,6 +192,8 @@ static void enclose_slot(struct batch *batch, struct slot *slot)
 
 void pinna_commit(struct pinna_renderer *renderer)
 {
+    if (!renderer->engine)
+        return;
     const struct globals *globals = &renderer->globals;
     struct batch *batch = handover_open(&renderer->handover);
     batch->globals = *globals;

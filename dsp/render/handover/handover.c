@@ -1,10 +1,23 @@
 #include "dsp/render/handover/handover.h"
 
+static void destroy(void *object)
+{
+    rt_object_destroy(object);
+}
+
+void handover_discard(struct handover *handover, struct rt_object *object)
+{
+    if (object && handover->dispose)
+        handover->dispose(handover->dispose_data, destroy, object);
+    else
+        destroy(object);
+}
+
 static void dispose(struct handover *handover, struct rt_object *object)
 {
     LIST_REMOVE(object, living);
     handover->voice_count -= object->voice_count;
-    rt_object_destroy(object);
+    handover_discard(handover, object);
 }
 
 void handover_replace(struct handover *handover, struct rt_object **place, struct rt_object *object)
@@ -72,6 +85,6 @@ void handover_clear(struct handover *handover)
 {
     for (struct rt_object *object = LIST_FIRST(&handover->living), *next; object; object = next) {
         next = LIST_NEXT(object, living);
-        rt_object_destroy(object);
+        dispose(handover, object);
     }
 }

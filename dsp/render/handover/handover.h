@@ -44,12 +44,17 @@ struct handover {
     struct rt_object *replaced; /* since the last commit */
     int awaited_count;          /* objects that the audio thread has yet to hand back */
     int voice_count;            /* in all living objects */
+    pinna_disposer *dispose;    /* that frees objects, or NULL to do it here */
+    void *dispose_data;
     struct batch batches[2];
 };
 
 /* Puts `object` in the place of `*place`, and takes charge of freeing it. Either may be NULL. */
 void handover_replace(struct handover *handover, struct rt_object **place,
                       struct rt_object *object);
+
+/* Frees an object that was never put in place. It may be NULL. */
+void handover_discard(struct handover *handover, struct rt_object *object);
 
 /* Gives the batch to write a commit into. It may hold earlier commits. */
 struct batch *handover_open(struct handover *handover);

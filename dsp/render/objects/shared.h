@@ -15,6 +15,7 @@ struct room_object {
     struct rt_object object;
     uint64_t number; /* by which a source knows the mixer that its sends were made for */
     struct pinna_room *room;
+    const struct pinna_hrtf *hrtf;
     struct room_mixer *mixer;
 };
 
@@ -33,10 +34,18 @@ struct feeds_object {
 };
 
 struct rt_object *hrtf_object_new(struct pinna_hrtf *hrtf);
-struct rt_object *room_object_new(struct pinna_room *room, struct pinna_hrtf *hrtf,
-                                  uint64_t number);
+struct rt_object *room_object_new(struct pinna_room *room, struct pinna_hrtf *hrtf);
 struct rt_object *filter_object_new(struct pinna_filter *filter);
 struct rt_object *feeds_object_new(int capacity);
+
+/* An outline says what another object was built for, and cannot be played. */
+struct rt_object *room_outline_new(const struct rt_object *room);
+struct rt_object *filter_outline_new(const struct rt_object *filter);
+
+/* Each takes an object of any kind. */
+bool room_object_is_built_for(const struct rt_object *object, const struct pinna_room *room,
+                              const struct pinna_hrtf *hrtf);
+bool filter_object_is_built_for(const struct rt_object *object, const struct pinna_filter *filter);
 
 /* Each of these takes NULL, and gives NULL. */
 static inline struct pinna_hrtf *hrtf_of(const struct rt_object *object)

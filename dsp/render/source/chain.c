@@ -42,6 +42,11 @@ bool shape_equals(const struct shape *a, const struct shape *b)
            a->hrtf == b->hrtf && a->room_number == b->room_number;
 }
 
+bool shape_is_slow_to_build(const struct shape *shape)
+{
+    return shape->filter || shape->brir || shape->hrtf;
+}
+
 static void destroy(struct rt_object *object)
 {
     struct chain *chain = chain_of(object);
@@ -59,6 +64,7 @@ static void destroy(struct rt_object *object)
         convolver_free(chain->convolver);
     pinna_filter_state_free(chain->filter);
     loudness_free(chain->loudness);
+    pinna_filter_unref(chain->shape.filter);
     pinna_brir_unref(chain->shape.brir);
     pinna_hrtf_unref(chain->shape.hrtf);
     free(chain->channels);
@@ -137,16 +143,31 @@ static bool build_processors(struct chain *chain, int rate)
     return true;
 }
 
-struct rt_object *chain_new(const struct shape *shape, const struct rt_object *room, int rate,
-                            int slot)
+struct rt_object *chain_outline_new(const struct shape *shape)
 {
     struct chain *chain = alloc_aligned(1, sizeof *chain);
     if (!chain)
         return NULL;
     chain->object.destroy = destroy;
     chain->shape = *shape;
+    pinna_filter_ref(shape->filter);
     pinna_brir_ref(shape->brir);
     pinna_hrtf_ref(shape->hrtf);
+    return &chain->object;
+}
+
+bool chain_is_built_for(const struct rt_object *object, const struct shape *shape)
+{
+    const struct chain *chain = (const struct chain *)object;
+    return object->destroy == destroy && chain->channels && shape_equals(&chain->shape, shape);
+}
+
+struct rt_object *chain_new(const struct shape *shape, const struct rt_object *room, int rate,
+                            int slot)
+{
+    struct chain *chain = chain_of(chain_outline_new(shape));
+    if (!chain)
+        return NULL;
     chain->channel_count = pinna_layout_channels(shape->layout);
     chain->always_works = shape->signal != PINNA_SIGNAL_NONE || shape->filter ||
                           shape->has_doppler || shape->is_wide || shape->is_talker;

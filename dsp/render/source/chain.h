@@ -77,6 +77,13 @@ struct chain {
 struct shape shape_for(const struct pinna_source *source, const struct pinna_talkers *talkers,
                        struct pinna_hrtf *hrtf, const struct rt_object *room);
 bool shape_equals(const struct shape *a, const struct shape *b);
+/* Whether a chain for it takes milliseconds to build. */
+bool shape_is_slow_to_build(const struct shape *shape);
+
+/* An outline has only its shape, and cannot be played. */
+struct rt_object *chain_outline_new(const struct shape *shape);
+/* It takes an object of any kind. */
+bool chain_is_built_for(const struct rt_object *object, const struct shape *shape);
 
 /* Returns NULL when memory runs out. */
 struct rt_object *chain_new(const struct shape *shape, const struct rt_object *room, int rate,
