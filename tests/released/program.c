@@ -92,7 +92,7 @@ static void place_and_turn(struct pinna_renderer *renderer)
 
 static void add_room(struct pinna_renderer *renderer)
 {
-    struct pinna_room *room;
+    struct pinna_room *room = NULL;
     struct pinna_room_settings *settings = AT_EDGE(struct pinna_room_settings);
     *settings = pinna_room_defaults(PINNA_ROOM_LIVING);
     EXPECT(settings->rt60 == 0.5 && pinna_room_load(&room, settings, RATE, &error) == 0);

@@ -1,6 +1,12 @@
 reader_name = 'pinna-sofa-reader'
 reader_folder = get_option('libexecdir') / 'pinna'
 
+# Fedora's HDF5 has no file for pkg-config.
+hdf5_dep = dependency('hdf5', method: 'pkg-config', include_type: 'system', required: false)
+if not hdf5_dep.found()
+  hdf5_dep = cc.find_library('hdf5', has_headers: 'hdf5.h')
+endif
+
 sofa_reader = executable(reader_name,
   'reader/hdf5_file.c', 'reader/main.c', 'reader/responses.c',
   '../../util/error.c', '../../util/text.c',
@@ -9,7 +15,7 @@ sofa_reader = executable(reader_name,
     threads_dep,
     dependency('zlib'),
     dependency('libmysofa'),
-    dependency('hdf5', method: 'pkg-config', include_type: 'system'),
+    hdf5_dep,
   ],
   install: true,
   install_dir: reader_folder,

@@ -45,19 +45,28 @@ static bool is_stored_as_usual(struct chunks *chunks)
            values < MAX_CHUNK_VALUES;
 }
 
+/* Fails for a chunk that was stored without one of the filters. */
+static bool read_packed(hid_t dataset, const hsize_t *offset, Bytef *packed, size_t size)
+{
+    uint32_t skipped_filters = 0;
+#if H5_VERSION_GE(2, 0, 0)
+    herr_t result = H5Dread_chunk2(dataset, H5P_DEFAULT, offset, &skipped_filters, packed, &size);
+#else
+    herr_t result = H5Dread_chunk(dataset, H5P_DEFAULT, offset, &skipped_filters, packed);
+#endif
+    return result >= 0 && !skipped_filters;
+}
+
 static bool is_chunk_intact(const struct chunks *chunks, hsize_t index, Bytef *unpacked)
 {
     hsize_t offset[RANK], size;
-    uint32_t skipped_filters = 0;
     if (H5Dget_chunk_info(chunks->dataset, chunks->space, index, offset, NULL, NULL, &size) < 0)
         return false;
     Bytef *packed = malloc(size);
     uLongf length = chunks->bytes_each;
-    bool is_intact =
-        packed &&
-        H5Dread_chunk(chunks->dataset, H5P_DEFAULT, offset, &skipped_filters, packed) >= 0 &&
-        !skipped_filters && uncompress(unpacked, &length, packed, size) == Z_OK &&
-        length == chunks->bytes_each;
+    bool is_intact = packed && read_packed(chunks->dataset, offset, packed, size) &&
+                     uncompress(unpacked, &length, packed, size) == Z_OK &&
+                     length == chunks->bytes_each;
     free(packed);
     return is_intact;
 }
