@@ -5,6 +5,9 @@ dsp_sources = []
 dsp_objects = []
 dsp_deps = [m_dep, threads_dep]
 
+# A distribution's flags come after Meson's own, and would turn the renderer's -O3 back to -O2.
+keep_o3 = '-O2' in get_option('c_args') ? ['-O3'] : []
+
 subdir('util')
 subdir('signal')
 subdir('filter')
@@ -19,6 +22,7 @@ dsp_static = static_library('pinna-dsp', dsp_sources,
   include_directories: [root_include, public_include],
   link_whole: dsp_objects,
   dependencies: dsp_deps,
+  c_args: keep_o3,
   override_options: ['optimization=3'],
   pic: true,
 )
