@@ -61,7 +61,9 @@ def test_beyond_loopback_the_token_admits_its_holder(own_network, make_daemon, t
     daemon = make_daemon(SCENE, env=env).start()
     assert daemon.request("GET", "scene").status == 401
     assert "private-name" in daemon.pinna("list").stdout
-    for host, status in [(socket.gethostname(), 200), ("rebound.example", 403)]:
+    own = socket.gethostname()
+    hosts = {own: 200, f"{own}.local": 200, "198.51.100.7": 200, f"{own}.example": 403}
+    for host, status in (hosts | {"rebound.example": 403}).items():
         assert daemon.request("GET", "scene", headers=BEARER | {"Host": host}).status == status
 
 

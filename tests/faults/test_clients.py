@@ -5,6 +5,7 @@ import http.client
 import json
 import os
 import resource
+import select
 import signal
 import socket
 import time
@@ -84,6 +85,42 @@ def test_very_many_stalled_clients_lock_nobody_out(capped_daemon, stall):
     stall.close_all()
     wait_until(lambda: capped_daemon.descriptors() <= descriptors, "the connections to close")
     assert capped_daemon.get("objects") == 0, "half a body was taken for a whole"
+
+
+def is_closed(client):
+    return bool(select.select([client], [], [], 0)[0]) and not client.recv(1, socket.MSG_PEEK)
+
+
+def test_past_256_connections_the_one_that_has_waited_longest_is_closed(capped_daemon, stall):
+    descriptors = capped_daemon.descriptors()
+    clients = [stall() for _ in range(256)]
+    wait_until(lambda: capped_daemon.descriptors() >= descriptors + 256, "the connections")
+    assert not any(map(is_closed, clients))
+    capped_daemon.status()
+    wait_until(lambda: is_closed(clients[0]), "the oldest to be closed")
+    assert not any(map(is_closed, clients[1:]))
+
+
+@pytest.mark.slow
+def test_30_s_without_progress_close_a_connection_but_not_an_event_stream(capped_daemon, stall):
+    with capped_daemon.events() as events:
+        start = time.monotonic()
+        client = stall(b"GET /v1/sce")
+        client.settimeout(40)
+        assert client.recv(1) == b"" and time.monotonic() - start > 29
+        capped_daemon.put("objects", 1)
+        assert events.wait_for("patch")["objects"] == 1
+
+
+def test_past_16_mib_of_unfinished_bodies_only_small_ones_are_taken(capped_daemon, stall):
+    def status_for(size):
+        return capped_daemon.request("PATCH", "scene", b"{}".ljust(size)).status
+
+    for count, status in [(15, 200), (1, 200), (2, 503)]:
+        for _ in range(count):
+            stall(head("PUT", "scene", MIB) + b" " * (MIB - 9000))
+        wait_until(lambda: status_for((16 << 10) + 1) == status, status)
+    assert status_for(16 << 10) == 200
 
 
 @pytest.mark.sanitize

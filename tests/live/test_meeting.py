@@ -1,6 +1,7 @@
 """One seated source for each stream."""
 
 import itertools
+import time
 
 import numpy as np
 import pytest
@@ -109,3 +110,29 @@ def test_the_manuals_commands_work(pipewire, daemon):
             pipewire.run(*manual.shell(block), env=manual.shell_environment(daemon))
     assert daemon.get("seats/order") == ["bo", "ada"] and daemon.get("talkers/focus") == "ada"
     assert {"pinna.ada", "pinna.bo", "pinna.call"} <= pipewire.sinks()
+
+
+def test_a_seat_goes_6_s_after_its_stream_unless_it_is_kept(pipewire, make_daemon):
+    daemon = make_daemon(EACH).start()
+
+    def check():
+        daemon.put("sources", {})
+        players = [talk(pipewire, name, noise(30)) for name in ["Ada", "Bo"]]
+        seated(daemon, "ada", "bo")
+        daemon.put("sources/bo/temporary", False)
+        start = time.monotonic()
+        for player in players:
+            player.kill()
+        seated(daemon, "bo")
+        assert 6 <= time.monotonic() - start < 7.5
+
+    retry_if_stalled(check)
+    assert list(daemon.saved()["sources"]) == ["bo"]
+
+
+def test_a_stock_name_gives_way_to_the_next(pipewire, make_daemon):
+    daemon = make_daemon(EACH).start()
+    for names in [("Ada", "App", "node"), ("Playback", "Bo", "node"), ("Audio", "paplay", "Cy")]:
+        properties = dict(zip(["media.name", "application.name", "node.name"], names))
+        pipewire.play(noise(20), properties=properties | {"call.id": "x"})
+    seated(daemon, "ada", "bo", "cy")

@@ -61,15 +61,32 @@ def octave(response, centre, rate=RATE):
     return signal.sosfilt(sections, response, axis=0)
 
 
-def reverberation_time(response, centre, rate=RATE, low_db=-35):
-    """Each ear's T30 in one octave, by Schroeder's backward integration (ISO 3382-1)."""
-    times = []
-    for ear in octave(response, centre, rate).T:
-        remaining = np.cumsum(ear[::-1] ** 2)[::-1]
-        curve = 10 * np.log10(remaining / remaining[0] + 1e-30)
-        frames = np.flatnonzero((curve <= -5) & (curve >= low_db))
-        times.append(-60 / np.polyfit(frames / rate, curve[frames], 1)[0])
-    return np.array(times)
+def decay_time(ear, rate=RATE):
+    """T30, by Schroeder's backward integration (ISO 3382-1)."""
+    remaining = np.cumsum(ear[::-1] ** 2)[::-1]
+    curve = 10 * np.log10(remaining / remaining[0] + 1e-30)
+    frames = np.flatnonzero((curve <= -5) & (curve >= -35))
+    return -60 / np.polyfit(frames / rate, curve[frames], 1)[0]
+
+
+def reverberation_time(response, centre, rate=RATE):
+    """Each ear's, in one octave."""
+    return np.array([decay_time(ear, rate) for ear in octave(response, centre, rate).T])
+
+
+def band_decay_time(response, centre, reach):
+    """The left ear's T30 from `centre / reach` to `centre * reach`."""
+    sections = signal.butter(3, [centre / reach, centre * reach], "bandpass", fs=RATE, output="sos")
+    return decay_time(signal.sosfilt(sections, response[:, 0]))
+
+
+def pink_gain_db(response):
+    """Each ear's gain for pink noise from 200 Hz to 12 kHz."""
+    size = max(len(response), RATE)
+    frequency = np.fft.rfftfreq(size, 1 / RATE)
+    inside = (frequency >= 200) & (frequency <= 12000)
+    power = np.abs(np.fft.rfft(response, size, axis=0)[inside]) ** 2
+    return 10 * np.log10(np.average(power, axis=0, weights=1 / frequency[inside]))
 
 
 def ear_correlation(response, rate=RATE):

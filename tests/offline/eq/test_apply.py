@@ -78,7 +78,7 @@ def worst_error_db(folder, text, rate):
 def test_presets_meet_their_definition_with_no_latency(tmp_path, rate):
     parametric, graphic = (worst_error_db(tmp_path, text, rate) for text in [PRESET, ZIGZAG])
     print(f"{rate} Hz: parametric {parametric:.3f} dB, zigzag {graphic:.3f} dB")
-    assert parametric < 0.05 and graphic < 0.25
+    assert parametric < 0.02 and graphic < 0.1
 
 
 @pytest.mark.parametrize("kind", ["Parametric", "FixedBand", "Graphic"])

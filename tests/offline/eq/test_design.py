@@ -80,7 +80,7 @@ def test_an_echo_is_removed_with_the_dry_signal(tmp_path, model, rate, offset, o
     dry = speech(FIRST, rate)
     wet = shifted(path(dry), offset)
     taps, report = design(tmp_path, model, *options, rate=rate, dry=dry, wet=wet)
-    assert fall_db(taps, path, rate) > 80
+    assert fall_db(taps, path, rate) > 90
     (channel,) = report["channels"]
     assert channel["offset_frames"] == offset
     assert channel["error_before_db"] == pytest.approx(error_db(path(dry), dry), abs=1.5)
@@ -93,7 +93,7 @@ def test_an_echo_is_found_in_the_wet_signal_alone(tmp_path, rate, hiss):
     wet = echoed(speech(FIRST, rate), lag)
     wet += hiss * np.random.default_rng(0).standard_normal(len(wet))
     taps, report = design(tmp_path, "echo", rate=rate, wet=wet)
-    assert fall_db(taps, lambda dry: echoed(dry, lag), rate) > 30
+    assert fall_db(taps, lambda dry: echoed(dry, lag), rate) > 35
     assert list(np.flatnonzero(taps)) == [0, lag]
     assert report["channels"][0]["echo"]["gain"] == pytest.approx(0.4, abs=0.012)
 
@@ -103,6 +103,7 @@ def between_samples(sound):
     return echoed(doubled, 4801)[::2]
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize(
     "path",
     [
@@ -158,7 +159,7 @@ def unevenness_db(taps, response, rate=RATE, low=100, high=10000):
 def test_headphones_are_flattened_from_their_response(tmp_path, model, rate, options):
     response = shifted(headphones(rate), 77)
     taps, _ = design(tmp_path, model, *options, rate=rate, response=response)
-    assert unevenness_db(taps, response, rate) < 0.3
+    assert unevenness_db(taps, response, rate) < 0.2
     assert np.argmax(np.abs(taps)) < 3
 
 
@@ -166,7 +167,7 @@ def test_headphones_are_flattened_from_their_response(tmp_path, model, rate, opt
 def test_headphones_are_flattened_from_recordings(tmp_path, model):
     dry = speech(FIRST, RATE)
     taps, _ = design(tmp_path, model, dry=dry, wet=shifted(through(headphones(), dry), 999))
-    assert unevenness_db(taps, headphones()) < 0.7
+    assert unevenness_db(taps, headphones()) < 0.4
 
 
 def test_colouring_and_echo_together(tmp_path):

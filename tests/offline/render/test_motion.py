@@ -6,10 +6,7 @@ import pytest
 from support import reference
 from support.cli import render
 from support.sound import RATE, click_db, error_db, faded, noise, spurious_db, tone
-
-# With only its time difference on, the model makes the phase between the ears a closed form.
-SPHERE = {"file": "model", "model": {"head_shadow": False, "shoulder": False, "pinna": "none"}}
-FAR = {"distance": 4}
+from support.tracks import heard_yaw
 
 
 def arrivals(rate_hz, seconds, jitter=0.0):
@@ -23,17 +20,6 @@ def assert_clean(sound, limit_db):
     spurious = spurious_db(sound)
     print(f"spurious energy {spurious:.1f} dB")
     assert spurious < limit_db
-
-
-def heard_yaw(folder, events, seconds, block=256, **scene):
-    """The yaw at every frame, read from the phase between the ears for a source ahead."""
-    scene = {"hrtf": SPHERE, "sources": {"a": FAR}, **scene}
-    heard = render(folder, scene, {"a": tone(seconds, 500)}, events, block=block)
-    left, right = reference.heard_track(heard, 500).T
-    angles = np.radians(np.linspace(-90, 90, 361))
-    phases = 2 * np.pi * 500 * 0.0875 / 343 * (angles + np.sin(angles))
-    yaw = np.interp(np.angle(right * left.conj()), phases, np.degrees(angles))
-    return yaw[: round(seconds * RATE)]
 
 
 @pytest.mark.parametrize("spin, limit_db", [(90, -90), (360, -65)])

@@ -56,6 +56,34 @@ static void a_stream_is_not_saved_and_eases_back(void **state)
     }
 }
 
+static void a_stream_is_eight_poses_less_than_0_3_s_apart(void **state)
+{
+    static const struct {
+        int poses;
+        double gap_seconds;
+        bool stays;
+    } cases[] = {{7, 0.02, true}, {8, 0.02, false}, {8, 0.29, false}, {8, 0.31, true}};
+    struct rig *rig = *state;
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        for (int pose = 0; pose < cases[i].poses; pose++) {
+            rig_send(rig, "/ypr", 50, 0, 0);
+            rig_wait(rig, cases[i].gap_seconds);
+        }
+        rig_wait(rig, 10);
+        assert_near(yaw_in(rig->scene), cases[i].stays ? 50 : 0, 1e-6);
+    }
+}
+
+static void the_return_takes_a_second(void **state)
+{
+    struct rig *rig = *state;
+    stream(rig, "/ypr", 90, 50, 1);
+    rig_wait(rig, 2.51);
+    assert_near(yaw_in(rig->scene), 45, 3);
+    rig_wait(rig, 0.52);
+    assert_near(yaw_in(rig->scene), 0, 0);
+}
+
 static void a_straggler_belongs_to_its_stream(void **state)
 {
     struct rig *rig = *state;
@@ -148,6 +176,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         rig_test(a_pose_set_once_stays_and_is_saved),
         rig_test(a_stream_is_not_saved_and_eases_back),
+        rig_test(a_stream_is_eight_poses_less_than_0_3_s_apart),
+        rig_test(the_return_takes_a_second),
         rig_test(a_straggler_belongs_to_its_stream),
         rig_test(a_pose_set_after_a_stream_stays),
         rig_test(with_no_timeout_the_pose_holds_unsaved),
