@@ -185,6 +185,8 @@ static const struct schema_key source_keys[] = {
      .help = "A HeSuVi WAV whose loudspeaker responses replace the HRTF for this source."},
     {"stereo_angle", SCHEMA_NUMBER, "30", 0, 90, "degrees", SOURCE(stereo_angle),
      .help = "From the middle to each loudspeaker of `stereo`."},
+    {"correct_colour", SCHEMA_SWITCH, "false",
+     .help = "Evens out the tone of a loudspeaker layout, for the HRTF and room in use."},
     {"reference_distance", SCHEMA_NUMBER, "1", 0.01, MAX_METRES, "m", SOURCE(reference_distance),
      .help = "Where distance neither adds nor takes gain."},
     {"near_distance", SCHEMA_NUMBER, "0.25", 0.01, MAX_METRES, "m", SOURCE(near_distance),

@@ -11,6 +11,7 @@
 #include "protocol/memory.h"
 #include "protocol/scene/json.h"
 #include "protocol/scene/schema.h"
+#include "protocol/stage/colour.h"
 
 struct asset {
     struct asset *next;
@@ -27,6 +28,9 @@ struct asset {
 
 struct assets {
     struct asset *first;
+    /* In a batch, the scene's, from which colours are designed. */
+    struct pinna_hrtf *hrtf;
+    struct pinna_room *room;
 };
 
 /* One place where the scene names an asset. */
@@ -72,6 +76,10 @@ static void for_each_need(const cJSON *scene, const cJSON *patch, need_visitor *
         visit_file(visit, data,
                    (struct need){ASSET_BRIR, json_get(item, "brir"), item->string, "brir",
                                  cJSON_HasObjectItem(given, "brir")});
+        cJSON *colour = colour_settings(scene, item);
+        if (colour)
+            visit(data, &(struct need){ASSET_COLOUR, colour, item->string, "correct_colour"});
+        cJSON_Delete(colour);
     }
 }
 
@@ -81,7 +89,8 @@ bool assets_affected(const cJSON *scene, const cJSON *change)
     cJSON_ArrayForEach(source, json_get(change, "sources")) {
         const cJSON *before = json_get(json_get(scene, "sources"), source->string);
         if (strcmp(json_text(before, "filter"), json_text(source, "filter")) != 0 ||
-            strcmp(json_text(before, "brir"), json_text(source, "brir")) != 0)
+            strcmp(json_text(before, "brir"), json_text(source, "brir")) != 0 ||
+            colour_affected(before, source))
             return true;
     }
     return json_get(change, "hrtf") || json_get(change, "room") || json_get(change, "output");
@@ -120,7 +129,8 @@ static void drop_unwanted(struct assets *assets)
         *link = asset->next;
         pinna_hrtf_unref(asset->kind == ASSET_HRTF ? asset->loaded : NULL);
         pinna_room_unref(asset->kind == ASSET_ROOM ? asset->loaded : NULL);
-        pinna_filter_unref(asset->kind == ASSET_FILTER ? asset->loaded : NULL);
+        pinna_filter_unref(
+            asset->kind == ASSET_FILTER || asset->kind == ASSET_COLOUR ? asset->loaded : NULL);
         pinna_brir_unref(asset->kind == ASSET_BRIR ? asset->loaded : NULL);
         cJSON_Delete(asset->settings);
         free(asset);
@@ -139,6 +149,8 @@ void assets_free(struct assets *assets)
         return;
     want_none(assets);
     drop_unwanted(assets);
+    pinna_hrtf_unref(assets->hrtf);
+    pinna_room_unref(assets->room);
     free(assets);
 }
 
@@ -146,6 +158,7 @@ struct search {
     const struct assets *pool;
     struct assets *batch;
     int rate;
+    bool has_new_surroundings; /* the batch has an HRTF or a room */
 };
 
 static uint64_t stamp_file(uint64_t stamp, const char *path)
@@ -181,20 +194,35 @@ static bool is_current(const struct asset *asset)
            asset->stamp == stamp_included_files(asset, stamp_named_file(asset));
 }
 
+static void note_surroundings(struct assets *batch, const struct asset *asset)
+{
+    if (asset->kind == ASSET_HRTF)
+        batch->hrtf = pinna_hrtf_ref(asset->loaded);
+    if (asset->kind == ASSET_ROOM)
+        batch->room = pinna_room_ref(asset->loaded);
+}
+
 static void list_if_missing(void *data, const struct need *need)
 {
-    const struct search *search = data;
+    struct search *search = data;
     const struct asset *held = find(search->pool, need->kind, need->settings, search->rate);
-    if (held && (!need->in_patch || is_current(held)))
+    bool is_outdated = need->kind == ASSET_COLOUR && search->has_new_surroundings;
+    if (held && !is_outdated && (!need->in_patch || is_current(held))) {
+        note_surroundings(search->batch, held);
         return;
+    }
+    search->has_new_surroundings |= need->kind == ASSET_HRTF || need->kind == ASSET_ROOM;
 
     struct asset *asset = find(search->batch, need->kind, need->settings, search->rate);
     if (!asset) {
         asset = must_calloc(1, sizeof *asset);
-        *asset =
-            (struct asset){search->batch->first, need->kind, cJSON_Duplicate(need->settings, true),
-                           search->rate, .wanted = true};
-        search->batch->first = asset;
+        *asset = (struct asset){NULL, need->kind, cJSON_Duplicate(need->settings, true),
+                                search->rate, .wanted = true};
+        /* In order, so that the HRTF and the room are loaded before any colour. */
+        struct asset **end = &search->batch->first;
+        while (*end)
+            end = &(*end)->next;
+        *end = asset;
     }
     asset->required |= need->in_patch;
     if (need->source)
@@ -214,7 +242,7 @@ struct assets *assets_missing(const struct assets *pool, const cJSON *scene, int
     return NULL;
 }
 
-static int load_hrtf(struct asset *asset)
+static int load_hrtf(struct asset *asset, const struct assets *batch)
 {
     struct pinna_hrtf *hrtf = NULL;
     struct pinna_hrtf_settings settings = pinna_hrtf_defaults();
@@ -230,7 +258,7 @@ static int load_hrtf(struct asset *asset)
     return result;
 }
 
-static int load_room(struct asset *asset)
+static int load_room(struct asset *asset, const struct assets *batch)
 {
     int preset = schema_choice(schema_at("room.preset"), json_text(asset->settings, "preset"));
     struct pinna_room_settings settings = pinna_room_defaults((enum pinna_room_preset)preset);
@@ -241,7 +269,7 @@ static int load_room(struct asset *asset)
     return result;
 }
 
-static int load_filter(struct asset *asset)
+static int load_filter(struct asset *asset, const struct assets *batch)
 {
     struct pinna_filter *filter = NULL;
     int result = equaliser_load(&filter, asset->settings->valuestring, asset->rate, &asset->error);
@@ -249,7 +277,7 @@ static int load_filter(struct asset *asset)
     return result;
 }
 
-static int load_brir(struct asset *asset)
+static int load_brir(struct asset *asset, const struct assets *batch)
 {
     struct pinna_brir *brir = NULL;
     int result = pinna_brir_load(&brir, asset->settings->valuestring, asset->rate, &asset->error);
@@ -257,17 +285,24 @@ static int load_brir(struct asset *asset)
     return result;
 }
 
+static int load_colour(struct asset *asset, const struct assets *batch)
+{
+    struct pinna_filter *colour = NULL;
+    int result = colour_design(&colour, asset->settings, batch->hrtf, batch->room, &asset->error);
+    asset->loaded = colour;
+    return result;
+}
+
 int assets_load(struct assets *batch, struct pinna_error *error)
 {
-    static int (*const loaders[])(struct asset *) = {
-        [ASSET_HRTF] = load_hrtf,
-        [ASSET_ROOM] = load_room,
-        [ASSET_FILTER] = load_filter,
-        [ASSET_BRIR] = load_brir,
+    static int (*const loaders[])(struct asset *, const struct assets *) = {
+        [ASSET_HRTF] = load_hrtf, [ASSET_ROOM] = load_room,     [ASSET_FILTER] = load_filter,
+        [ASSET_BRIR] = load_brir, [ASSET_COLOUR] = load_colour,
     };
     for (struct asset *asset = batch->first; asset; asset = asset->next) {
         uint64_t stamp = stamp_named_file(asset);
-        asset->result = loaders[asset->kind](asset);
+        asset->result = loaders[asset->kind](asset, batch);
+        note_surroundings(batch, asset);
         asset->stamp = stamp_included_files(asset, stamp);
         if (asset->result < 0)
             pinna_fail_within(&asset->error, asset->result, "%s", asset->key);

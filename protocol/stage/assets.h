@@ -8,7 +8,7 @@
 #include <cJSON.h>
 #include <pinna/base.h>
 
-enum asset_kind { ASSET_HRTF, ASSET_ROOM, ASSET_FILTER, ASSET_BRIR };
+enum asset_kind { ASSET_HRTF, ASSET_ROOM, ASSET_FILTER, ASSET_BRIR, ASSET_COLOUR };
 
 struct assets *assets_new(void);
 void assets_free(struct assets *assets);

@@ -8,6 +8,7 @@
 
 #include "protocol/memory.h"
 #include "protocol/scene/json.h"
+#include "protocol/stage/colour.h"
 
 struct stage {
     const cJSON *scene;
@@ -59,6 +60,16 @@ static void *find_file(const struct stage *stage, enum asset_kind kind, const cJ
     return loaded;
 }
 
+static struct pinna_filter *find_colour(const struct stage *stage, const cJSON *source)
+{
+    void *loaded = NULL;
+    cJSON *settings = colour_settings(stage->scene, source);
+    if (settings)
+        find_asset(stage, ASSET_COLOUR, settings, &loaded);
+    cJSON_Delete(settings);
+    return loaded;
+}
+
 const struct stage_source *stage_source(const struct stage *stage, const char *id)
 {
     for (int i = 0; i < stage->source_count; i++)
@@ -101,6 +112,7 @@ static int set_source(struct stage *stage, const cJSON *given, struct pinna_erro
     schema_read(stage->source_key, given, &source);
     source.filter = find_file(stage, ASSET_FILTER, json_get(given, "filter"));
     source.brir = find_file(stage, ASSET_BRIR, json_get(given, "brir"));
+    source.colour = find_colour(stage, given);
     source.focused = !strcmp(json_text(json_get(stage->scene, "talkers"), "focus"), given->string);
     double plateau = json_number(given, "dref") * json_number(given, "dmax");
     if (!isnan(plateau))
@@ -120,7 +132,8 @@ static int set_source(struct stage *stage, const cJSON *given, struct pinna_erro
 
 static int update_sources(struct stage *stage, const cJSON *change, struct pinna_error *error)
 {
-    bool whole = json_get(change, "talkers");
+    bool whole =
+        json_get(change, "talkers") || json_get(change, "hrtf") || json_get(change, "room");
     const cJSON *changed = json_get(whole ? stage->scene : change, "sources"), *source;
     if (changed)
         remove_outdated(stage, changed, whole);

@@ -75,6 +75,7 @@ CHANGES = {
     "sources.ID.filter": Change("eq.txt"),
     "sources.ID.brir": Change("brir.wav"),
     "sources.ID.stereo_angle": Change(70, source(layout="stereo")),
+    "sources.ID.correct_colour": Change(True, source(layout="stereo")),
     "sources.ID.reference_distance": Change(2),
     "sources.ID.near_distance": Change(4),
     "sources.ID.rolloff": Change(2),

@@ -9,6 +9,11 @@ K_WEIGHTING = [
 ]
 
 
+def weighting(frequencies):
+    """The power gain of the K-weighting."""
+    return np.abs(signal.sosfreqz(K_WEIGHTING, frequencies, fs=48000)[1]) ** 2
+
+
 def lufs(sound):
     """Of (frames, channels). Every channel counts alike."""
     weighted = signal.sosfilt(K_WEIGHTING, sound, axis=0)

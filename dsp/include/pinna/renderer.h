@@ -54,6 +54,8 @@ struct pinna_source {
      * have no loudspeakers, and ignore `brir`. */
     struct pinna_filter *filter;
     struct pinna_brir *brir;
+    /* From pinna_colour_design(), or NULL. Only loudspeakers heard through the HRTF pass it. */
+    struct pinna_filter *colour;
 };
 
 struct pinna_listener {
@@ -84,6 +86,15 @@ PINNA_SIZED struct pinna_source pinna_source_defaults(void);
 PINNA_SIZED struct pinna_listener pinna_listener_defaults(void);
 PINNA_SIZED struct pinna_talkers pinna_talkers_defaults(void);
 PINNA_SIZED struct pinna_output pinna_output_defaults(void);
+
+/* Loudspeakers heard through a head are coloured: what a pair has in common cancels near 1.6 kHz.
+ * This designs one equaliser for both ears that evens that out up to 4.5 kHz, and keeps the
+ * loudness. It goes by the source's layout, stereo_angle and send_db, for loudspeakers straight
+ * ahead at its reference_distance. `room` may be NULL. `*colour` is NULL for a layout with no
+ * front pair. It takes as long as loading a room, and is safe on any thread. */
+PINNA_SIZED int pinna_colour_design(struct pinna_filter **colour, const struct pinna_source *source,
+                                    struct pinna_hrtf *hrtf, struct pinna_room *room,
+                                    struct pinna_error *error);
 
 struct pinna_renderer;
 
@@ -212,6 +223,16 @@ PINNA_SIZED struct pinna_output pinna_output_defaults(void)
     struct pinna_output settings;
     pinna_output_defaults_sized(&settings, sizeof settings);
     return settings;
+}
+
+int pinna_colour_design_sized(struct pinna_filter **colour, const struct pinna_source *source,
+                              size_t size, struct pinna_hrtf *hrtf, struct pinna_room *room,
+                              struct pinna_error *error);
+PINNA_SIZED int pinna_colour_design(struct pinna_filter **colour, const struct pinna_source *source,
+                                    struct pinna_hrtf *hrtf, struct pinna_room *room,
+                                    struct pinna_error *error)
+{
+    return pinna_colour_design_sized(colour, source, sizeof *source, hrtf, room, error);
 }
 
 int pinna_set_source_sized(struct pinna_renderer *renderer, int slot,

@@ -67,6 +67,8 @@ int check_source(const struct pinna_source *source, int rate, struct pinna_error
         result = check_vec("position", source->position, error);
     if (result == 0)
         result = check_vec("facing", source->facing, error);
+    if (result == 0)
+        result = check_filter(source->colour, rate, error);
     if (result == 0 && source->brir)
         result = check_rate("the BRIR", source->brir->audio.rate, rate, error);
     return result < 0 ? result : check_filter(source->filter, rate, error);

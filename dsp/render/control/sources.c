@@ -55,7 +55,7 @@ static bool differs_only_in_position(const struct pinna_source *a, const struct 
            a->directivity == b->directivity && vec_equals(a->facing, b->facing) &&
            a->width == b->width && a->occlusion == b->occlusion && a->send_db == b->send_db &&
            a->talker == b->talker && a->focused == b->focused && a->filter == b->filter &&
-           a->brir == b->brir;
+           a->brir == b->brir && a->colour == b->colour;
 }
 
 static int fit_chain(struct pinna_renderer *renderer, struct slot *slot, int number,

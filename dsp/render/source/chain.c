@@ -28,6 +28,7 @@ struct shape shape_for(const struct pinna_source *source, const struct pinna_tal
         .is_talker = source->talker,
         .is_levelled = source->talker && talkers->levelling,
         .filter = source->filter,
+        .colour = has_voices ? source->colour : NULL,
         .brir = source->brir,
         .hrtf = layout_field_order(source->layout) > 0 ? hrtf : NULL,
         .room_number = has_voices ? room_number_of(room) : 0,
@@ -38,13 +39,13 @@ bool shape_equals(const struct shape *a, const struct shape *b)
 {
     return a->layout == b->layout && a->signal == b->signal && a->has_doppler == b->has_doppler &&
            a->is_wide == b->is_wide && a->is_talker == b->is_talker &&
-           a->is_levelled == b->is_levelled && a->filter == b->filter && a->brir == b->brir &&
-           a->hrtf == b->hrtf && a->room_number == b->room_number;
+           a->is_levelled == b->is_levelled && a->filter == b->filter && a->colour == b->colour &&
+           a->brir == b->brir && a->hrtf == b->hrtf && a->room_number == b->room_number;
 }
 
 bool shape_is_slow_to_build(const struct shape *shape)
 {
-    return shape->filter || shape->brir || shape->hrtf;
+    return shape->filter || shape->colour || shape->brir || shape->hrtf;
 }
 
 static void destroy(struct rt_object *object)
@@ -63,8 +64,10 @@ static void destroy(struct rt_object *object)
     if (chain->convolver)
         convolver_free(chain->convolver);
     pinna_filter_state_free(chain->filter);
+    pinna_filter_state_free(chain->colour);
     loudness_free(chain->loudness);
     pinna_filter_unref(chain->shape.filter);
+    pinna_filter_unref(chain->shape.colour);
     pinna_brir_unref(chain->shape.brir);
     pinna_hrtf_unref(chain->shape.hrtf);
     free(chain->channels);
@@ -119,14 +122,24 @@ static bool build_channels(struct chain *chain, const struct rt_object *room, in
     return true;
 }
 
+static bool build_filter(struct chain *chain, struct pinna_filter_state **state,
+                         struct pinna_filter *filter, int channels)
+{
+    if (!filter)
+        return true;
+    chain->ring_out_frames += (int)pinna_filter_tail_frames(filter);
+    return pinna_filter_state_new(state, filter, channels, NULL) == 0;
+}
+
 static bool build_processors(struct chain *chain, int rate)
 {
     const struct shape *shape = &chain->shape;
-    if (shape->filter) {
-        if (pinna_filter_state_new(&chain->filter, shape->filter, chain->channel_count, NULL) < 0)
-            return false;
-        chain->ring_out_frames += (int)pinna_filter_tail_frames(shape->filter);
-    }
+    int voiced_count = 0;
+    for (int i = 0; i < chain->channel_count; i++)
+        voiced_count += chain->channels[i].route == ROUTE_VOICE;
+    if (!build_filter(chain, &chain->filter, shape->filter, chain->channel_count) ||
+        !build_filter(chain, &chain->colour, shape->colour, voiced_count))
+        return false;
     if (shape->is_levelled) {
         chain->loudness = loudness_new(rate);
         if (!chain->loudness)
@@ -151,6 +164,7 @@ struct rt_object *chain_outline_new(const struct shape *shape)
     chain->object.destroy = destroy;
     chain->shape = *shape;
     pinna_filter_ref(shape->filter);
+    pinna_filter_ref(shape->colour);
     pinna_brir_ref(shape->brir);
     pinna_hrtf_ref(shape->hrtf);
     return &chain->object;
@@ -169,7 +183,7 @@ struct rt_object *chain_new(const struct shape *shape, const struct rt_object *r
     if (!chain)
         return NULL;
     chain->channel_count = pinna_layout_channels(shape->layout);
-    chain->always_works = shape->signal != PINNA_SIGNAL_NONE || shape->filter ||
+    chain->always_works = shape->signal != PINNA_SIGNAL_NONE || shape->filter || shape->colour ||
                           shape->has_doppler || shape->is_wide || shape->is_talker;
     chain->ring_out_frames =
         AIR_MAX_TAPS + (shape->is_wide ? (int)(SPREAD_TAIL_SECONDS * rate) : 0);

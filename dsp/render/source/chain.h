@@ -12,7 +12,7 @@ struct shape {
     enum pinna_layout layout;
     enum pinna_signal signal;
     bool has_doppler, is_wide, is_talker, is_levelled;
-    struct pinna_filter *filter;
+    struct pinna_filter *filter, *colour;
     struct pinna_brir *brir;
     struct pinna_hrtf *hrtf; /* for Ambisonics only */
     uint64_t room_number;
@@ -62,6 +62,7 @@ struct chain {
 
     struct shape shape;
     struct pinna_filter_state *filter;
+    struct pinna_filter_state *colour; /* of the channels that have voices */
     struct ambisonic_decoder *decoder;
     struct convolver *convolver;
     struct loudness *loudness;

@@ -80,6 +80,15 @@ static void filter_channels(struct chain *chain, struct mix *mix, const struct c
             air_process(mix->air, samples[i], chain->channels[i].depth, chunk);
 }
 
+static void correct_colour(struct chain *chain, int frames)
+{
+    float *voiced[PINNA_MAX_LAYOUT_CHANNELS];
+    for (int i = 0, count = 0; i < chain->channel_count; i++)
+        if (chain->channels[i].route == ROUTE_VOICE)
+            voiced[count++] = chain->channels[i].samples;
+    pinna_filter_process(chain->colour, voiced, frames);
+}
+
 static void play_voice(struct chain *chain, struct channel *channel, struct mix *mix,
                        const struct chunk *chunk, bool has_sound)
 {
@@ -150,6 +159,8 @@ static void work(struct chain *chain, struct source *source, struct mix *mix,
     if (has_sound) {
         filter_channels(chain, mix, chunk);
         plain_play(chain, mix, chunk);
+        if (chain->colour)
+            correct_colour(chain, chunk->frames);
     }
     deliver(chain, mix, chunk, has_sound);
 }

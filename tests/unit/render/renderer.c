@@ -50,6 +50,8 @@ static void test_whatever_was_loaded_for_another_rate_is_refused(void **state)
     assert_int_equal(pinna_filter_parse(&filtered.filter, "Preamp: -1 dB", OTHER_RATE, NULL), 0);
     measured.brir = rig_load_brir(rig, OTHER_RATE);
     struct pinna_output output = {.filter = filtered.filter};
+    struct pinna_source coloured = plain;
+    coloured.colour = filtered.filter;
 
     struct pinna_error error;
     assert_other_rate(pinna_set_hrtf(rig->renderer, hrtf, &error), &error);
@@ -58,6 +60,7 @@ static void test_whatever_was_loaded_for_another_rate_is_refused(void **state)
     rig_set(rig, 0, &plain);
     for (int slot = 0; slot < 2; slot++) {
         assert_other_rate(pinna_set_source(rig->renderer, slot, &filtered, &error), &error);
+        assert_other_rate(pinna_set_source(rig->renderer, slot, &coloured, &error), &error);
         assert_other_rate(pinna_set_source(rig->renderer, slot, &measured, &error), &error);
     }
     pinna_hrtf_unref(hrtf);

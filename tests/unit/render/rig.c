@@ -135,6 +135,7 @@ struct pinna_source rig_varied_source(const struct rig *rig, uint32_t bits)
     source.occlusion = source.directivity = bits & 1024 ? 0.5 : 0;
     source.talker = bits & 2048;
     source.filter = bits & 4096 ? rig->filters[bits % 2] : NULL;
+    source.colour = bits & 4096 && bits & 8 ? rig->filters[1] : NULL;
     source.brir = bits & 8192 ? rig->brir : NULL;
     return source;
 }
