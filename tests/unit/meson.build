@@ -10,6 +10,7 @@ subdir('room')
 subdir('render')
 subdir('scene')
 subdir('osc')
+subdir('state')
 
 foreach name, sources : unit_tests
   test(name, executable('test-' + name, sources, dependencies: [protocol_dep, cmocka_dep]),

@@ -12,8 +12,8 @@ from support.osc import Sender, message, parse
 from support.pipewire import wait_until
 
 DESK = {socket.AF_INET: "192.0.2.1", socket.AF_INET6: "2001:db8::1"}
-ADMITTED = ["192.0.2.9", "2001:db8::1:9"]
-STRANGERS = ["192.0.2.16", "2001:db8::2:9"]
+ADMITTED = ["192.0.2.15", "2001:db8::1:9"]
+STRANGERS = ["192.0.2.16", "192.0.2.7", "2001:db8::2:9"]
 ALLOW = "192.0.2.8/29, 2001:db8::1:0/112"
 
 
@@ -69,7 +69,7 @@ def test_only_admitted_hosts_are_heard(phone, make_daemon):
         refusal = daemon.status()["unmatched"][0]
         assert refusal["from"] == host and "--allow" in refusal["reason"]
     deliver(daemon, phone(STRANGERS[0], 4242), bytes(48))
-    assert (daemon.get("listener/yaw"), daemon.status()["packets"]["refused"]) == (2, 3)
+    assert (daemon.get("listener/yaw"), daemon.status()["packets"]["refused"]) == (2, 4)
     deliver(daemon, phone(ADMITTED[0], 4242), bytes(48))
     assert daemon.get("listener/yaw") == 0
 
@@ -85,6 +85,13 @@ def test_the_default_is_loopback(phone, make_daemon):
     for host in ADMITTED:
         deliver(exposed, phone(host, 4003), message("/yaw", 99))
     assert exposed.get("listener/yaw") == 0
+
+
+def test_all_of_ipv6_is_none_of_ipv4(phone, make_daemon):
+    daemon = make_daemon({}, arguments=["--osc", "[::]:4001", "--allow", "::/0"]).start()
+    for yaw, host in enumerate(reversed(ADMITTED), start=1):
+        deliver(daemon, phone(host, 4001), message("/yaw", yaw))
+    assert daemon.get("listener/yaw") == 1
 
 
 def test_another_machine_gets_no_more_than_it_sends(phone, make_daemon):
@@ -104,7 +111,7 @@ def test_another_machine_gets_no_more_than_it_sends(phone, make_daemon):
 
 def test_naming_loopback_narrows_it(make_daemon):
     daemon = make_daemon({}, arguments=["--allow", "127.0.0.2"]).start()
-    for yaw, host in [(10, "127.0.0.2"), (20, "127.0.0.1")]:
+    for yaw, host in [(10, "127.0.0.2"), (20, "127.0.0.1"), (30, "127.0.0.3")]:
         with Sender(daemon, source=(host, 0)) as osc:
             osc.send("/yaw", yaw)
     assert daemon.get("listener/yaw") == 10

@@ -87,3 +87,10 @@ def test_equalisation_boosts_by_at_most_24_db(tmp_path):
     )
     middle = 10 * np.log10(np.mean(10 ** (gain_db(dull[0, 0], np.linspace(500, 8000)) / 10)))
     assert equalised - raw == approx(24 - middle + gain_db(dull[0, 0], 2000), abs=1.5)
+
+
+def test_equalised_directions_are_flat_below_150_hz_and_as_measured_from_350_hz(tmp_path):
+    responses = impulses()
+    responses[3, 1] /= 2
+    differences = np.subtract(*gains_db(load(tmp_path, responses), LEFT, [50, 500, 1000]))
+    assert differences == approx([0, 6, 6], abs=1)

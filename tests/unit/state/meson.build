@@ -1,0 +1,1 @@
+unit_tests += {'save-schedule': files('save_schedule.c', '../../../daemon/state/save_schedule.c')}
