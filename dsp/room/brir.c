@@ -1,6 +1,7 @@
 #include "dsp/room/brir.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,27 +9,98 @@
 #include "dsp/signal/response.h"
 #include "dsp/util/maths.h"
 
-#define HALF_FILE_CHANNELS 7
-#define FILE_CHANNELS 14
+/* A response starts where any channel first comes within 34 dB of the peak. Measured ones rise
+ * gradually, so some time before that is kept. */
+#define ONSET_SHARE 0.02F
+#define KEPT_BEFORE_SECONDS 0.001
 
 /* Power gains that no response may pass: for pink noise, and at any one frequency. */
 #define MAX_PINK_POWER 2.0
 #define MAX_PEAK_POWER 100.0
 
-enum speaker { FRONT_LEFT, FRONT_RIGHT, CENTRE, SIDE_LEFT, SIDE_RIGHT, BACK_LEFT, BACK_RIGHT };
-
-/* HeSuVi's channel for each ear. The second seven mirror the first, so modulo 7 serves a short
- * file.
- */
-static const int file_channels[][2] = {
-    [FRONT_LEFT] = {0, 1},  [SIDE_LEFT] = {2, 3},   [BACK_LEFT] = {4, 5},    [CENTRE] = {6, 13},
-    [FRONT_RIGHT] = {8, 7}, [SIDE_RIGHT] = {10, 9}, [BACK_RIGHT] = {12, 11},
+enum speaker {
+    FRONT_LEFT,
+    FRONT_RIGHT,
+    CENTRE,
+    SIDE_LEFT,
+    SIDE_RIGHT,
+    BACK_LEFT,
+    BACK_RIGHT,
+    SPEAKERS
 };
+
+#define IMPULCIFER_CHANNELS 16
+#define IMPULCIFER_LFE 6
+#define TRUE_STEREO_CHANNELS 4
+
+/* Each loudspeaker's channels in a file, for the left ear and the right. */
+static const struct order {
+    int channels;
+    int of[SPEAKERS][2];
+} orders[] = {
+    /* HeSuVi's, and its first half mirrored. */
+    {14, {{0, 1}, {8, 7}, {6, 13}, {2, 3}, {10, 9}, {4, 5}, {12, 11}}},
+    {7, {{0, 1}, {1, 0}, {6, 6}, {2, 3}, {3, 2}, {4, 5}, {5, 4}}},
+    {IMPULCIFER_CHANNELS, {{0, 1}, {2, 3}, {4, 5}, {12, 13}, {14, 15}, {8, 9}, {10, 11}}},
+    /* Its centre is made of both loudspeakers. */
+    {TRUE_STEREO_CHANNELS, {{0, 1}, {2, 3}, {0, 1}, {0, 1}, {2, 3}, {0, 1}, {2, 3}}},
+};
+
+static size_t silent_lead(const struct pinna_audio *audio)
+{
+    float threshold = ONSET_SHARE * response_peak(audio->samples, audio->frames * audio->channels);
+    size_t onset = audio->frames - 1, kept = (size_t)(KEPT_BEFORE_SECONDS * audio->rate);
+    for (int channel = 0; channel < audio->channels; channel++)
+        for (size_t i = 0; i < onset; i++)
+            if (fabsf(pinna_audio_channel(audio, channel)[i]) >= threshold)
+                onset = i;
+    return onset > kept ? onset - kept : 0;
+}
+
+/* Cuts the same lead from all, which would be latency and would let the LFE come first. */
+static int arrange(struct pinna_audio *audio, const struct pinna_audio *file,
+                   const struct order *order, struct pinna_error *error)
+{
+    size_t lead = silent_lead(file);
+    int result = pinna_audio_init(audio, 2 * SPEAKERS, file->frames - lead, file->rate, error);
+    for (int i = 0; i < 2 * SPEAKERS && result == 0; i++) {
+        float *to = pinna_audio_channel(audio, i);
+        memcpy(to, pinna_audio_channel(file, order->of[i / 2][i % 2]) + lead,
+               audio->frames * sizeof *to);
+        if (i / 2 != CENTRE || file->channels != TRUE_STEREO_CHANNELS)
+            continue;
+        const float *right = pinna_audio_channel(audio, 2 * FRONT_RIGHT + i % 2);
+        for (size_t frame = 0; frame < audio->frames; frame++)
+            to[frame] = (to[frame] + right[frame]) * (float)M_SQRT1_2;
+    }
+    return result;
+}
+
+static bool is_silent_pair(const struct pinna_audio *audio, int first)
+{
+    return response_peak(pinna_audio_channel(audio, first), 2 * audio->frames) == 0;
+}
+
+static void take_notes(struct pinna_brir *brir, const struct pinna_audio *file)
+{
+    static const char *const names[SPEAKERS] = {"FL", "FR", "FC", "SL", "SR", "BL", "BR"};
+    char silent[32] = "";
+    for (int speaker = 0, used = 0; speaker < SPEAKERS; speaker++)
+        if (is_silent_pair(&brir->audio, 2 * speaker))
+            used += snprintf(silent + used, sizeof silent - used, " %s", names[speaker]);
+    if (silent[0])
+        pinna_fail(&brir->notes[brir->note_count++], 0,
+                   "these loudspeakers are silent in it, so their channels are not heard:%s",
+                   silent);
+    if (file->channels == IMPULCIFER_CHANNELS && !is_silent_pair(file, IMPULCIFER_LFE))
+        pinna_fail(&brir->notes[brir->note_count++], 0,
+                   "its response for the LFE is not played; that channel goes to both ears alike");
+}
 
 /* One gain for all channels keeps the balance that was measured. */
 static int set_level(struct pinna_audio *audio, struct pinna_error *error)
 {
-    struct response_level levels[FILE_CHANNELS] = {0}, highest = {0};
+    struct response_level levels[2 * SPEAKERS] = {0}, highest = {0};
     int result = response_measure_all(levels, audio, error);
     if (result < 0)
         return result;
@@ -36,8 +108,7 @@ static int set_level(struct pinna_audio *audio, struct pinna_error *error)
         highest.pink = fmax(highest.pink, levels[i].pink);
         highest.peak = fmax(highest.peak, levels[i].peak);
     }
-    const int *centre = file_channels[CENTRE];
-    double ahead = (levels[centre[0]].pink + levels[centre[1] % audio->channels].pink) / 2;
+    double ahead = (levels[2 * CENTRE].pink + levels[2 * CENTRE + 1].pink) / 2;
     double excess =
         fmax(ahead / EAR_POWER, fmax(highest.pink / MAX_PINK_POWER, highest.peak / MAX_PEAK_POWER));
     if (!(excess > 1e-12))
@@ -46,11 +117,17 @@ static int set_level(struct pinna_audio *audio, struct pinna_error *error)
     return 0;
 }
 
-static int prepare(struct pinna_audio *audio, int rate, struct pinna_error *error)
+static int prepare(struct pinna_brir *brir, struct pinna_audio *audio, int rate,
+                   struct pinna_error *error)
 {
-    if (audio->channels != HALF_FILE_CHANNELS && audio->channels != FILE_CHANNELS)
-        return pinna_fail(error, -EINVAL, "a HeSuVi response has 7 or 14 channels, not %d",
-                          audio->channels);
+    const struct order *order = orders;
+    while (order->channels != audio->channels)
+        if (++order == orders + COUNT_OF(orders))
+            return pinna_fail(
+                error, -EINVAL,
+                "a HeSuVi response has 7 or 14 channels, not %d; Impulcifer's has 16, "
+                "and true stereo 4",
+                audio->channels);
     size_t count = audio->frames * audio->channels;
     float peak = response_peak(audio->samples, count);
     if (peak == 0)
@@ -58,7 +135,10 @@ static int prepare(struct pinna_audio *audio, int rate, struct pinna_error *erro
     /* Whatever the file's scale, later sums then stay within a float's range. */
     response_scale(audio->samples, count, 1.0 / peak);
     int result = response_resample(audio, rate, error);
-    return result < 0 ? result : set_level(audio, error);
+    if (result < 0 || (result = arrange(&brir->audio, audio, order, error)) < 0)
+        return result;
+    take_notes(brir, audio);
+    return set_level(&brir->audio, error);
 }
 
 int pinna_brir_load(struct pinna_brir **brir, const char *path, int rate, struct pinna_error *error)
@@ -71,16 +151,23 @@ int pinna_brir_load(struct pinna_brir **brir, const char *path, int rate, struct
     if (result != 0)
         return result;
 
-    result = prepare(&audio, rate, error);
+    struct pinna_brir made = {.references = 1};
+    result = prepare(&made, &audio, rate, error);
+    pinna_audio_clear(&audio);
     *brir = result == 0 ? malloc(sizeof **brir) : NULL;
     if (*brir) {
-        **brir = (struct pinna_brir){.references = 1, .audio = audio};
+        memcpy(*brir, &made, sizeof made);
         return 0;
     }
     if (result == 0)
         result = pinna_fail(error, -ENOMEM, "out of memory");
-    pinna_audio_clear(&audio);
+    pinna_audio_clear(&made.audio);
     return pinna_fail_within(error, result, "%s", path);
+}
+
+const char *pinna_brir_note(const struct pinna_brir *brir, int index)
+{
+    return index >= 0 && index < brir->note_count ? brir->notes[index].message : NULL;
 }
 
 struct pinna_brir *pinna_brir_ref(struct pinna_brir *brir)
@@ -119,9 +206,8 @@ static const struct {
 struct convolver *brir_convolver_new(const struct pinna_brir *brir, enum pinna_layout layout)
 {
     const float *responses[2 * PINNA_MAX_LAYOUT_CHANNELS];
-    for (int i = 0; i < 2 * layouts[layout].count; i++) {
-        int channel = file_channels[layouts[layout].speakers[i / 2]][i % 2];
-        responses[i] = pinna_audio_channel(&brir->audio, channel % brir->audio.channels);
-    }
+    for (int i = 0; i < 2 * layouts[layout].count; i++)
+        responses[i] =
+            pinna_audio_channel(&brir->audio, 2 * layouts[layout].speakers[i / 2] + i % 2);
     return convolver_new(layouts[layout].count, 2, responses, brir->audio.frames);
 }

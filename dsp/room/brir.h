@@ -9,7 +9,9 @@
 
 struct pinna_brir {
     atomic_int references;
-    struct pinna_audio audio;
+    struct pinna_audio audio; /* each loudspeaker to the left ear, and then to the right */
+    struct pinna_error notes[2];
+    int note_count;
 };
 
 /* A convolver from the layout's channels, LFE included, to the two ears, at the level that the

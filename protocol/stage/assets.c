@@ -349,14 +349,21 @@ const char *assets_problem(const struct assets *assets, int index)
     return NULL;
 }
 
+static const char *note_of(const struct asset *asset, int index)
+{
+    if (asset->loaded && asset->kind == ASSET_FILTER)
+        return pinna_filter_note(asset->loaded, index);
+    return asset->loaded && asset->kind == ASSET_BRIR ? pinna_brir_note(asset->loaded, index)
+                                                      : NULL;
+}
+
 bool assets_note(const struct assets *assets, int index, struct pinna_error *note)
 {
     for (const struct asset *asset = assets->first; asset; asset = asset->next) {
-        const struct pinna_filter *filter = asset->kind == ASSET_FILTER ? asset->loaded : NULL;
-        for (int i = 0; filter && pinna_filter_note(filter, i); i++) {
+        for (int i = 0; note_of(asset, i); i++) {
             if (index-- > 0)
                 continue;
-            pinna_fail(note, 0, "%s", pinna_filter_note(filter, i));
+            pinna_fail(note, 0, "%s", note_of(asset, i));
             pinna_fail_within(note, 0, "%s", asset->settings->valuestring);
             return true;
         }

@@ -1,7 +1,10 @@
 /* pinna eq design */
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include <pinna/hrtf.h>
 
 #include "clients/cli/commands.h"
 #include "clients/cli/eq/plot.h"
@@ -46,7 +49,8 @@ static int parse(struct arguments *arguments, struct cli *cli)
     *request = pinna_design_defaults(PINNA_DESIGN_AR);
     const struct cli_option options[] = {
         {"model", CLI_TEXT, &arguments->model, "MODEL", "ar, ma, arma or echo"},
-        {"response", CLI_TEXT, &arguments->response, "IR", "an impulse response to undo"},
+        {"response", CLI_TEXT, &arguments->response, "IR",
+         "an impulse response to undo, or headphones in SOFA"},
         {"wet", CLI_TEXT, &arguments->wet, "Y", "a recording made through the path"},
         {"dry", CLI_TEXT, &arguments->dry, "X", "what went into the path"},
         {"output", CLI_TEXT, &arguments->output, "FILTER.wav", "the file to write", .letter = 'o'},
@@ -77,6 +81,17 @@ static int parse(struct arguments *arguments, struct cli *cli)
     return EXIT_SUCCESS;
 }
 
+/* A file that is not SOFA either keeps the error that it is not audio. */
+static int read_headphones(struct pinna_audio *response, const char *path,
+                           struct pinna_error *error)
+{
+    struct pinna_error cause;
+    int result = pinna_headphones_read(response, path, &cause);
+    if (result < 0 && result != -EMEDIUMTYPE)
+        *error = cause;
+    return result;
+}
+
 static int design_from_files(struct pinna_design *design, const struct arguments *arguments,
                              struct pinna_error *error)
 {
@@ -96,6 +111,8 @@ static int design_from_files(struct pinna_design *design, const struct arguments
         if (!files[i].path)
             continue;
         result = pinna_audio_read(&files[i].audio, files[i].path, files[i].max_seconds, error);
+        if (result == -EMEDIUMTYPE && files[i].role == &request.response)
+            result = read_headphones(&files[i].audio, files[i].path, error);
         *files[i].role = &files[i].audio;
         if (files[i].audio.frames > PINNA_DESIGN_MAX_FRAMES)
             cli_warn("%s: only the first %d s are used", files[i].path,

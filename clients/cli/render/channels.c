@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "protocol/numbers.h"
+
 #define HALF_POWER ((float)M_SQRT1_2)
 
 /* clang-format off */
@@ -42,11 +44,67 @@ static const char *const sndfile_names[SF_CHANNEL_MAP_MAX] = {
     [SF_CHANNEL_MAP_TOP_CENTER] = "TC", [SF_CHANNEL_MAP_TOP_FRONT_CENTER] = "TFC",
     [SF_CHANNEL_MAP_TOP_REAR_CENTER] = "TRC",
 };
+
+/* By the bits of WAV's channel mask. */
+static const char *const mask_order[] = {
+    "FL", "FR", "FC", "LFE", "RL", "RR", "FLC", "FRC", "RC", "SL", "SR",
+    "TC", "TFL", "TFC", "TFR", "TRL", "TRC", "TRR",
+};
+
+/* In a .amb file, the count of channels says which they are. */
+static const char *const fuma_order[] = {
+    [1] = "W", [2] = "WY", [3] = "WXY", [4] = "WXYZ", [5] = "WXYUV", [6] = "WXYZUV",
+    [7] = "WXYUVPQ", [8] = "WXYZUVPQ", [9] = "WXYZRSTUV", [11] = "WXYZRSTUVPQ",
+    [16] = "WXYZRSTUVKLMNOPQ",
+};
+
+/* In the order of ACN, with the square of the gain that takes each to SN3D. */
+static const struct {
+    const char *name;
+    float power;
+} fuma_channels[] = {
+    {"W", 2}, {"Y", 1}, {"Z", 1}, {"X", 1},
+    {"V", 3 / 4.F}, {"T", 3 / 4.F}, {"R", 1}, {"S", 3 / 4.F}, {"U", 3 / 4.F},
+    {"Q", 5 / 8.F}, {"O", 5 / 9.F}, {"M", 32 / 45.F}, {"K", 1},
+    {"L", 32 / 45.F}, {"N", 5 / 9.F}, {"P", 5 / 8.F},
+};
 /* clang-format on */
 
-void channels_of_file(const char *names[MAX_FILE_CHANNELS], SNDFILE *file, const SF_INFO *info)
+static int fuma_index(char letter)
 {
+    int index = 0;
+    while (fuma_channels[index].name[0] != letter)
+        index++;
+    return index;
+}
+
+static bool name_fuma(const char **names, const struct decoder *decoder)
+{
+    size_t count = (size_t)decoder->info.channels;
+    if (sf_command(decoder->file, SFC_WAVEX_GET_AMBISONIC, NULL, 0) != SF_AMBISONIC_B_FORMAT ||
+        count >= COUNT_OF(fuma_order) || !fuma_order[count])
+        return false;
+    for (size_t i = 0; i < count; i++)
+        names[i] = fuma_channels[fuma_index(fuma_order[count][i])].name;
+    return true;
+}
+
+static bool name_by_mask(const char **names, int count, uint32_t mask)
+{
+    int named = 0;
+    for (size_t bit = 0; bit < COUNT_OF(mask_order) && named < count; bit++)
+        if (mask >> bit & 1)
+            names[named++] = mask_order[bit];
+    return count > 1 && named == count;
+}
+
+void channels_of_file(const char *names[MAX_FILE_CHANNELS], const struct decoder *decoder)
+{
+    SNDFILE *file = decoder->file;
+    const SF_INFO *info = &decoder->info;
     int count = info->channels, map[MAX_FILE_CHANNELS];
+    if (name_fuma(names, decoder) || name_by_mask(names, count, decoder->mask))
+        return;
     bool mapped =
         count > 1 && sf_command(file, SFC_GET_CHANNEL_MAP_INFO, map, count * (int)sizeof *map);
     for (int i = 0; mapped && i < count; i++)
@@ -64,7 +122,7 @@ void channels_of_file(const char *names[MAX_FILE_CHANNELS], SNDFILE *file, const
 }
 
 /* Where a channel goes that the layout lacks: the first row whose first target the layout has.
- * These are the gains measured from PipeWire 0.3.65, which drops the top channels. */
+ * These are the gains measured from PipeWire 0.3.65. */
 static const struct fold {
     const char *from;
     struct {
@@ -88,7 +146,16 @@ static const struct fold {
     {"RR", {{"FR", HALF_POWER}}},
     {"FLC", {{"FL", 1}}},
     {"FRC", {{"FR", 1}}},
+    /* A sound field, as two cardioids that face left and right. */
+    {"W", {{"FL", HALF_POWER}, {"FR", HALF_POWER}}},
+    {"Y", {{"FL", 0.5F}, {"FR", -0.5F}}},
 };
+
+/* PipeWire drops a top channel that the layout lacks. Here the loudspeaker below takes it. */
+static const char *below(const char *name)
+{
+    return !strcmp(name, "TC") ? "FC" : name[0] == 'T' && name[1] ? name + 1 : name;
+}
 
 static int layout_index(enum pinna_layout layout, const char *name)
 {
@@ -108,13 +175,15 @@ static bool has_name(const char *const *names, int count, const char *name)
 static void place(float gains[][MAX_FILE_CHANNELS], const char *const *names, int count,
                   int channel, enum pinna_layout layout)
 {
-    int own = layout_index(layout, names[channel]);
+    const char *name =
+        layout_index(layout, names[channel]) >= 0 ? names[channel] : below(names[channel]);
+    int own = layout_index(layout, name);
     if (own >= 0) {
         gains[own][channel] = 1;
         return;
     }
     for (const struct fold *fold = folds; fold < folds + sizeof folds / sizeof *folds; fold++) {
-        if (strcmp(fold->from, names[channel]) != 0 || layout_index(layout, fold->to[0].name) < 0 ||
+        if (strcmp(fold->from, name) != 0 || layout_index(layout, fold->to[0].name) < 0 ||
             has_name(names, count, fold->if_file_lacks))
             continue;
         for (int i = 0; i < 2 && fold->to[i].name; i++)
@@ -129,11 +198,13 @@ void channels_mix(float gains[PINNA_MAX_LAYOUT_CHANNELS][MAX_FILE_CHANNELS],
     memset(gains, 0, PINNA_MAX_LAYOUT_CHANNELS * sizeof *gains);
     bool to_mono = layout == PINNA_LAYOUT_MONO && count > 1;
     bool by_position = names[0][0] && (to_mono || layout_index(layout, "FL") >= 0);
+    bool is_fuma = !strcmp(names[0], "W") && layout_index(layout, "AUX0") >= 0;
     for (int channel = 0; channel < count; channel++) {
+        int to = is_fuma ? fuma_index(names[channel][0]) : channel;
         if (by_position)
             place(gains, names, count, channel, to_mono ? PINNA_LAYOUT_STEREO : layout);
-        else if (channel < pinna_layout_channels(layout))
-            gains[channel][channel] = 1;
+        else if (to < pinna_layout_channels(layout))
+            gains[to][channel] = is_fuma ? sqrtf(fuma_channels[to].power) : 1;
         if (by_position && to_mono)
             gains[0][channel] = HALF_POWER * (gains[0][channel] + gains[1][channel]);
     }

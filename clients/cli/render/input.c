@@ -5,12 +5,14 @@
 #include <math.h>
 #include <soxr.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include <pinna/file.h>
 
+#include "clients/cli/cli.h"
 #include "protocol/memory.h"
 
 #define RESAMPLER_FRAMES 1024
@@ -28,8 +30,7 @@ struct mix {
 
 struct input {
     const char *path;
-    SNDFILE *file;
-    SF_INFO info;
+    struct decoder decoder;
     sf_count_t frames_read;
     int rate;
     soxr_t resampler; /* NULL if the rates agree */
@@ -57,9 +58,9 @@ static void silence_non_finite(float *samples, size_t count)
 
 static size_t read_frames(struct input *input, float *samples, size_t frames)
 {
-    sf_count_t count = sf_readf_float(input->file, samples, (sf_count_t)frames);
+    sf_count_t count = sf_readf_float(input->decoder.file, samples, (sf_count_t)frames);
     input->frames_read += count;
-    silence_non_finite(samples, (size_t)(count * input->info.channels));
+    silence_non_finite(samples, (size_t)(count * input->decoder.info.channels));
     return (size_t)count;
 }
 
@@ -74,28 +75,27 @@ static int start_resampler(struct input *input, struct pinna_error *error)
 {
     soxr_error_t failure;
     soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
-    input->resampler = soxr_create(input->info.samplerate, input->rate,
-                                   (unsigned)input->info.channels, &failure, NULL, &quality, NULL);
+    input->resampler =
+        soxr_create(input->decoder.info.samplerate, input->rate,
+                    (unsigned)input->decoder.info.channels, &failure, NULL, &quality, NULL);
     if (failure)
         return pinna_fail(error, -EINVAL, "cannot be resampled: %s", failure);
     input->unresampled =
-        must_calloc(RESAMPLER_FRAMES * (size_t)input->info.channels, sizeof(float));
+        must_calloc(RESAMPLER_FRAMES * (size_t)input->decoder.info.channels, sizeof(float));
     soxr_set_input_fn(input->resampler, supply_resampler, input, RESAMPLER_FRAMES);
     return 0;
 }
 
 static int prepare(struct input *input, int rate, struct pinna_error *error)
 {
-    if (!input->file)
-        return pinna_fail(error, -EINVAL, "cannot be read as audio: %s", sf_strerror(NULL));
-    if (input->info.channels > MAX_FILE_CHANNELS)
+    if (input->decoder.info.channels > MAX_FILE_CHANNELS)
         return pinna_fail(error, -EINVAL, "has %d channels, more than the limit of %d",
-                          input->info.channels, MAX_FILE_CHANNELS);
-    channels_of_file(input->names, input->file, &input->info);
-    input->rate = rate ? rate : input->info.samplerate;
+                          input->decoder.info.channels, MAX_FILE_CHANNELS);
+    channels_of_file(input->names, &input->decoder);
+    input->rate = rate ? rate : input->decoder.info.samplerate;
     if (pinna_check_rate(input->rate, error) < 0)
         return -ERANGE;
-    return input->rate != input->info.samplerate ? start_resampler(input, error) : 0;
+    return input->rate != input->decoder.info.samplerate ? start_resampler(input, error) : 0;
 }
 
 int input_open(struct input **input, const char *path, int rate, struct pinna_error *error)
@@ -105,8 +105,9 @@ int input_open(struct input **input, const char *path, int rate, struct pinna_er
         return pinna_fail(error, -EINVAL, "%s: %s", path, strerror(errno));
     struct input *made = must_calloc(1, sizeof *made);
     made->path = path;
-    made->file = sf_open(path, SFM_READ, &made->info);
-    int result = prepare(made, rate, error);
+    int result = decoder_open(&made->decoder, path, error);
+    if (result == 0)
+        result = prepare(made, rate, error);
     if (result < 0) {
         input_close(made);
         return pinna_fail_within(error, result, "%s", path);
@@ -128,8 +129,7 @@ void input_close(struct input *input)
 {
     if (!input)
         return;
-    if (input->file)
-        sf_close(input->file);
+    decoder_close(&input->decoder);
     soxr_delete(input->resampler);
     free(input->unresampled);
     free_batch(input);
@@ -143,12 +143,14 @@ int input_rate(const struct input *input)
 
 int input_channels(const struct input *input)
 {
-    return input->info.channels;
+    return input->decoder.info.channels;
 }
 
 double input_progress(const struct input *input)
 {
-    return input->info.frames > 0 ? (double)input->frames_read / (double)input->info.frames : 1;
+    return input->decoder.info.frames > 0
+               ? (double)input->frames_read / (double)input->decoder.info.frames
+               : 1;
 }
 
 void input_read_ahead(struct input *input)
@@ -164,7 +166,7 @@ static size_t channel_stride(const struct input *input)
 
 static void fit_batch(struct input *input, int block_frames)
 {
-    int channels = input->info.channels;
+    int channels = input->decoder.info.channels;
     int blocks = input->reads_ahead ? 1 + (BATCH_SAMPLES - 1) / (channels * block_frames) : 1;
     free_batch(input);
     input->block_frames = block_frames;
@@ -178,7 +180,7 @@ static void fit_batch(struct input *input, int block_frames)
  * between channels. */
 static void deinterleave(const struct input *input)
 {
-    size_t channels = (size_t)input->info.channels, stride = channel_stride(input);
+    size_t channels = (size_t)input->decoder.info.channels, stride = channel_stride(input);
     for (size_t first = 0; first < (size_t)input->batch_frames; first += TILE_FRAMES) {
         const float *restrict from = input->interleaved + first * channels;
         float *restrict to = input->planar + first;
@@ -192,13 +194,19 @@ static void deinterleave(const struct input *input)
 
 static int read_batch(struct input *input, struct pinna_error *error)
 {
-    size_t frames = (size_t)input->batch_frames, channels = (size_t)input->info.channels;
+    size_t frames = (size_t)input->batch_frames, channels = (size_t)input->decoder.info.channels;
     size_t given = input->resampler ? soxr_output(input->resampler, input->interleaved, frames)
                                     : read_frames(input, input->interleaved, frames);
-    if (sf_error(input->file))
+    if (sf_error(input->decoder.file))
         return pinna_fail(error, -EIO, "%s: is damaged after %.2f s: %s", input->path,
-                          (double)input->frames_read / input->info.samplerate,
-                          sf_strerror(input->file));
+                          (double)input->frames_read / input->decoder.info.samplerate,
+                          sf_strerror(input->decoder.file));
+    enum ffmpeg_end end = given < frames ? ffmpeg_finish(&input->decoder.ffmpeg) : FFMPEG_CLEAN;
+    if (end == FFMPEG_FAILED)
+        return pinna_fail(error, -EIO, "%s: is damaged: ffmpeg gave up after %.2f s", input->path,
+                          (double)input->frames_read / input->decoder.info.samplerate);
+    if (end == FFMPEG_MENDED)
+        cli_warn("%s: is damaged or cut short, and ffmpeg left parts out", input->path);
     memset(input->interleaved + given * channels, 0, (frames - given) * channels * sizeof(float));
     if (channels > 1)
         deinterleave(input);
@@ -233,14 +241,34 @@ static int find_copied(const float *gains, int count)
     return copied;
 }
 
+static void warn_of_lost_channels(const struct input *input, const struct mix *mix)
+{
+    char lost[4 * MAX_FILE_CHANNELS] = "";
+    for (int from = 0, used = 0; from < input->decoder.info.channels; from++) {
+        bool is_heard = false;
+        for (int to = 0; to < PINNA_MAX_LAYOUT_CHANNELS; to++)
+            is_heard |= mix->gains[to][from] != 0;
+        if (!is_heard)
+            used += snprintf(lost + used, sizeof lost - (size_t)used, " %d", from + 1);
+    }
+    if (lost[0])
+        cli_warn("%s: the source's layout has no place for these channels, so they are not "
+                 "played:%s%s",
+                 input->path, lost,
+                 strcmp(input->names[0], "W")
+                     ? ""
+                     : "; a sound field needs an ambix layout of its order");
+}
+
 static struct mix *mix_new(const struct input *input, enum pinna_layout layout)
 {
     int count = pinna_layout_channels(layout);
     size_t samples = (size_t)count * (size_t)input->block_frames;
     struct mix *mix = must_malloc(sizeof *mix + samples * sizeof(float));
-    channels_mix(mix->gains, input->names, input->info.channels, layout);
+    channels_mix(mix->gains, input->names, input->decoder.info.channels, layout);
     for (int to = 0; to < count; to++)
-        mix->copied[to] = find_copied(mix->gains[to], input->info.channels);
+        mix->copied[to] = find_copied(mix->gains[to], input->decoder.info.channels);
+    warn_of_lost_channels(input, mix);
     return mix;
 }
 
@@ -248,7 +276,7 @@ static const float *mix_channel(const struct input *input, struct mix *mix, int 
 {
     float *mixed = mix->samples + to * input->block_frames;
     memset(mixed, 0, (size_t)input->block_frames * sizeof *mixed);
-    for (int from = 0; from < input->info.channels; from++) {
+    for (int from = 0; from < input->decoder.info.channels; from++) {
         const float *samples = input_channel(input, from);
         float gain = mix->gains[to][from];
         for (int frame = 0; gain != 0 && frame < input->block_frames; frame++)

@@ -30,6 +30,9 @@ static void describe(struct hrtf_report *report, const struct selection *selecti
         info->lowest_elevation = fmin(info->lowest_elevation, elevation);
         info->highest_elevation = fmax(info->highest_elevation, elevation);
     }
+    if (sofa->is_conjugated)
+        hrtf_note(report, "Its phase has the opposite sign to the usual, as from Mesh2HRTF, and is "
+                          "turned round.");
     if (sofa->frames > ROOM_SECONDS * sofa->rate)
         hrtf_note(report,
                   "Its responses last %.2f s. An HRTF keeps only their colour; to hear a room that "

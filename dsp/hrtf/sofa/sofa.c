@@ -111,6 +111,11 @@ static int shape_delays(struct sofa *sofa, struct pinna_error *error)
 
 static int read_open_file(struct sofa *sofa, int fd, struct pinna_error *error)
 {
+    char magic[6];
+    if (pread(fd, magic, sizeof magic, 0) == sizeof magic && !memcmp(magic, "MinPHR", sizeof magic))
+        return pinna_fail(error, -EINVAL,
+                          "is an HRTF in OpenAL Soft's own format (.mhr), which is not read; the "
+                          "SOFA file that it was made from will work");
     int result = sofa_run_reader(sofa, fd, error);
     if (result == 0)
         result = check_values(sofa, error);

@@ -20,6 +20,7 @@ struct sofa_points {
 struct sofa {
     int measurements, receivers, emitters, frames;
     double rate;
+    bool is_conjugated; /* its transfer functions took a delay for a rising phase */
     struct sofa_points source, emitter, receiver, listener, view, up;
     struct sofa_contents contents; /* as in the file */
     float *values[SOFA_VARIABLE_COUNT];

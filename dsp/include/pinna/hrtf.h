@@ -1,6 +1,7 @@
 /* Head-related transfer functions, from a SOFA file or from the structural model. */
 #pragma once
 
+#include <pinna/file.h>
 #include <pinna/geometry.h>
 
 PINNA_BEGIN_DECLS
@@ -74,6 +75,11 @@ const struct pinna_hrtf_info *pinna_hrtf_info(const struct pinna_hrtf *hrtf);
 /* The filters for a direction: `taps` samples for each ear, and each ear's delay apart. */
 void pinna_hrtf_response(const struct pinna_hrtf *hrtf, struct pinna_vec direction, float *left,
                          float *right, double delay_frames[2]);
+
+/* Reads a SOFA file of headphones (SimpleHeadphoneIR) as one minimum-phase response for each ear,
+ * with the mean magnitude of its measurements. Returns -EMEDIUMTYPE if it is not SOFA at all. */
+int pinna_headphones_read(struct pinna_audio *response, const char *path,
+                          struct pinna_error *error);
 
 /* ---- What the PINNA_SIZED functions call ---- */
 

@@ -34,7 +34,8 @@ PINNA_SIZED int pinna_room_load(struct pinna_room **room,
 struct pinna_room *pinna_room_ref(struct pinna_room *room);
 void pinna_room_unref(struct pinna_room *room);
 
-/* The responses from each loudspeaker to each ear, from a HeSuVi WAV of 7 or 14 channels. */
+/* The responses from each loudspeaker to each ear, from a WAV of HeSuVi (7 or 14 channels), of
+ * Impulcifer (16) or in true stereo (4). */
 struct pinna_brir;
 
 int pinna_brir_load(struct pinna_brir **brir, const char *path, int rate,
@@ -42,6 +43,9 @@ int pinna_brir_load(struct pinna_brir **brir, const char *path, int rate,
 /* Both accept NULL. */
 struct pinna_brir *pinna_brir_ref(struct pinna_brir *brir);
 void pinna_brir_unref(struct pinna_brir *brir);
+
+/* Each line for the user about what will not be heard; then NULL. */
+const char *pinna_brir_note(const struct pinna_brir *brir, int index);
 
 /* ---- What the PINNA_SIZED functions call ---- */
 
