@@ -38,7 +38,7 @@ char *files_absolute(const char *folder, const char *path)
 
 char *files_folder(const char *path)
 {
-    char *folder = files_absolute(NULL, path);
+    char *folder = files_absolute(NULL, strcmp(path, FILES_STANDARD_INPUT) != 0 ? path : "-");
     char *slash = strrchr(folder, '/');
     slash[slash == folder] = '\0';
     return folder;

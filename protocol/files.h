@@ -7,7 +7,9 @@
  * folder. "~/" is the home folder. Links are not followed. */
 char *files_absolute(const char *folder, const char *path);
 
-/* The absolute name of the folder that holds `path`. */
+#define FILES_STANDARD_INPUT "/dev/stdin"
+
+/* The absolute name of the folder that holds `path`; for standard input, the working folder. */
 char *files_folder(const char *path);
 
 /* $XDG_DATA_HOME/pinna/NAME and $XDG_STATE_HOME/pinna/NAME. */

@@ -1,5 +1,6 @@
 /* Options, help and messages. */
 #include "clients/cli/cli.h"
+#include "clients/cli/dash.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -110,8 +111,8 @@ bool cli_number(const char *text, double *number)
 
 static int store_value(const struct cli *cli, const struct cli_option *option, const char *value)
 {
-    if (option->type == CLI_TEXT) {
-        *(const char **)option->target = value;
+    if (option->type == CLI_TEXT || option->type == CLI_INPUT) {
+        *(const char **)option->target = option->type == CLI_TEXT ? value : dash_whole_input(value);
         return 0;
     }
     double number;
@@ -159,7 +160,8 @@ void cli_parse(struct cli *cli, const struct cli_option *options, int min, int m
     const struct cli_option common[] = {
         {"json", CLI_FLAG, &cli->json, NULL, "print JSON, for scripts"},
         {"url", CLI_TEXT, &cli->url, "URL", "the daemon's address (PINNA_URL)"},
-        {"token-file", CLI_TEXT, &cli->token_file, "FILE", "the daemon's token (PINNA_TOKEN_FILE)"},
+        {"token-file", CLI_INPUT, &cli->token_file, "FILE",
+         "the daemon's token (PINNA_TOKEN_FILE)"},
         {"help", CLI_FLAG, &help, NULL, "show this help", .letter = 'h'},
         {0},
     };

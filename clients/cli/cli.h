@@ -9,6 +9,7 @@
 enum cli_value {
     CLI_FLAG,    /* bool */
     CLI_TEXT,    /* const char * */
+    CLI_INPUT,   /* const char *, a file to read whole; it may be "-" */
     CLI_NUMBER,  /* double, from min to max */
     CLI_INTEGER, /* int, from min to max */
 };

@@ -93,8 +93,8 @@ static void print_help(FILE *out)
             fprintf(out, "\n%s:\n", command->summary);
     }
     fputs("\n'pinna COMMAND --help' says more. The daemon is at --url or PINNA_URL, by "
-          "default\n" DEFAULT_URL
-          ". The exit status is 0, 1 for a failure, or 2 for wrong usage.\n",
+          "default\n" DEFAULT_URL ". The exit status is 0, 1 for a failure, or 2 for wrong usage.\n"
+          "As a file's name, - is standard input or output.\n",
           out);
 }
 

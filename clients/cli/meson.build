@@ -1,4 +1,4 @@
-client_sources += files('cli.c', 'main.c', 'request.c', 'wav_writer.c')
+client_sources += files('cli.c', 'dash.c', 'main.c', 'request.c', 'wav_stream.c', 'wav_writer.c')
 
 subdir('audio')
 subdir('bench')

@@ -10,6 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "clients/cli/dash.h"
+#include "clients/cli/wav_stream.h"
 #include "protocol/memory.h"
 
 #define CHUNK_SAMPLES 8192
@@ -18,6 +20,7 @@ struct wav_writer {
     char *path;
     char *temporary; /* NULL when writing to a device such as /dev/null */
     SNDFILE *file;
+    struct wav_stream *stream; /* in its place, for standard output */
     int channels;
 };
 
@@ -54,13 +57,25 @@ static int open_target(struct wav_writer *writer)
     return open(writer->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 }
 
+static int open_stream(struct wav_writer **writer, struct wav_writer *made, int rate,
+                       struct pinna_error *error)
+{
+    int result = wav_stream_open(&made->stream, dash_claim_output(), made->channels, rate, error);
+    if (result < 0)
+        wav_writer_abandon(made);
+    *writer = result < 0 ? NULL : made;
+    return result;
+}
+
 int wav_writer_open(struct wav_writer **writer, const char *path, int channels, int rate,
                     struct pinna_error *error)
 {
     struct wav_writer *made = must_calloc(1, sizeof *made);
+    made->channels = channels;
+    if (is_dash(path))
+        return open_stream(writer, made, rate, error);
     char *resolved = realpath(path, NULL);
     made->path = resolved ? resolved : must_strdup(path);
-    made->channels = channels;
 
     /* RF64 that turns into plain WAV where it fits, so that a file may pass 4 GiB. */
     SF_INFO info = {
@@ -88,7 +103,9 @@ int wav_writer_write(struct wav_writer *writer, const float *const *channels, si
         for (; done < frames && samples + writer->channels <= CHUNK_SAMPLES; done++)
             for (int channel = 0; channel < writer->channels; channel++)
                 chunk[samples++] = channels[channel][done];
-        if (sf_write_float(writer->file, chunk, samples) != samples)
+        if (writer->stream && wav_stream_write(writer->stream, chunk, (size_t)samples, error) < 0)
+            return -EIO;
+        if (writer->file && sf_write_float(writer->file, chunk, samples) != samples)
             return pinna_fail(error, -EIO, "cannot write %s: %s", writer->path,
                               sf_strerror(writer->file));
     }
@@ -97,7 +114,8 @@ int wav_writer_write(struct wav_writer *writer, const float *const *channels, si
 
 int wav_writer_finish(struct wav_writer *writer, struct pinna_error *error)
 {
-    int result = 0, code = sf_close(writer->file);
+    int result = writer->stream ? wav_stream_finish(writer->stream, error) : 0;
+    int code = writer->file ? sf_close(writer->file) : 0;
     writer->file = NULL;
     if (code != 0 || (writer->temporary && rename(writer->temporary, writer->path) < 0))
         result = pinna_fail(error, -EIO, "cannot write %s: %s", writer->path,
@@ -112,6 +130,7 @@ void wav_writer_abandon(struct wav_writer *writer)
         return;
     if (writer->file)
         sf_close(writer->file);
+    wav_stream_free(writer->stream);
     if (writer->temporary)
         unlink(writer->temporary);
     unfinished = NULL;

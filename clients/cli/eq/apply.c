@@ -6,6 +6,7 @@
 #include <pinna/filter.h>
 
 #include "clients/cli/commands.h"
+#include "clients/cli/dash.h"
 #include "clients/cli/render/input.h"
 #include "clients/cli/wav_writer.h"
 #include "protocol/equaliser/equaliser.h"
@@ -124,7 +125,7 @@ int command_eq_apply(struct cli *cli)
 
     struct job job = {0};
     struct pinna_error error;
-    int result = prepare(&job, cli->argv[0], cli->argv[1], &error);
+    int result = prepare(&job, dash_whole_input(cli->argv[0]), cli->argv[1], &error);
     if (result == 0)
         result = wav_writer_open(&job.writer, output, job.channels, input_rate(job.input), &error);
     if (result == 0)

@@ -6,6 +6,7 @@
 #include <pinna/design.h>
 
 #include "clients/cli/commands.h"
+#include "clients/cli/dash.h"
 #include "clients/cli/eq/duplex.h"
 #include "clients/cli/wav_writer.h"
 
@@ -88,6 +89,8 @@ static int write_response(const struct pinna_audio *response, const char *path,
 /* So that a wrong name is found before the sweep, and not after. */
 static int check_writable(const char *path, struct pinna_error *error)
 {
+    if (is_dash(path))
+        return 0;
     struct wav_writer *writer = NULL;
     int result = wav_writer_open(&writer, path, 1, PINNA_MIN_RATE, error);
     wav_writer_abandon(writer);

@@ -5,6 +5,7 @@
 #include <pinna/hrtf.h>
 
 #include "clients/cli/commands.h"
+#include "clients/cli/dash.h"
 
 static const char details[] =
     "FILE is a SOFA file, \"default\" or \"model\". It is loaded as the daemon would load it, so "
@@ -92,7 +93,7 @@ int command_hrtf_info(struct cli *cli)
     cli_parse(cli, options, 1, 1, details);
 
     struct pinna_hrtf_settings settings = pinna_hrtf_defaults();
-    settings.file = cli->argv[0];
+    settings.file = dash_whole_input(cli->argv[0]);
     /* So that the gain is the one that the file's own samples need. */
     settings.equalize = false;
     struct pinna_hrtf *hrtf;

@@ -206,10 +206,10 @@ int command_render(struct cli *cli)
 {
     struct job job = {.block = 256};
     const struct cli_option options[] = {
-        {"scene", CLI_TEXT, &job.scene_path, "FILE", "the scene, as JSON"},
+        {"scene", CLI_INPUT, &job.scene_path, "FILE", "the scene, as JSON"},
         {"output", CLI_TEXT, &job.output_path, "OUT.wav", "32-bit float stereo, with its tail",
          .letter = 'o'},
-        {"events", CLI_TEXT, &job.events_path, "FILE", "changes over time, as JSON Lines"},
+        {"events", CLI_INPUT, &job.events_path, "FILE", "changes over time, as JSON Lines"},
         {"rate", CLI_INTEGER, &job.rate, "HZ", "the sample rate (the first input's)",
          PINNA_MIN_RATE, PINNA_MAX_RATE},
         {"block", CLI_INTEGER, &job.block, "FRAMES", "the block size (256)", 1,

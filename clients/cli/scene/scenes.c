@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "clients/cli/commands.h"
-#include "protocol/files.h"
+#include "clients/cli/dash.h"
 #include "protocol/memory.h"
 #include "protocol/scene/json.h"
 #include "protocol/scene/scene.h"
@@ -18,7 +18,7 @@ int command_scene_save(struct cli *cli)
         return cli_fail("%s", error.message);
     cJSON *lasting = scene_copy_lasting(scene);
     char *text = cJSON_Print(lasting);
-    int result = files_replace(cli->argv[0], text, &error);
+    int result = dash_write_text(cli->argv[0], text, &error);
     free(text);
     cJSON_Delete(lasting);
     cJSON_Delete(scene);
@@ -32,7 +32,7 @@ int command_scene_load(struct cli *cli)
         "What the file leaves out goes back to its default. File names in it are relative to it.");
     cJSON *scene;
     struct pinna_error error;
-    if (scene_read_file(&scene, cli->argv[0], &error) < 0)
+    if (scene_read_file(&scene, dash_whole_input(cli->argv[0]), &error) < 0)
         return cli_fail("%s", error.message);
     return cli_call(cli, "PUT", "/v1/scene", scene);
 }
