@@ -7,9 +7,9 @@
 #include <pinna/hrtf.h>
 
 #include "clients/cli/commands.h"
+#include "clients/cli/dash.h"
 #include "clients/cli/eq/plot.h"
 #include "clients/cli/wav_writer.h"
-#include "protocol/files.h"
 #include "protocol/numbers.h"
 
 #define LONGEST_RECORDING_SECONDS 3600
@@ -49,10 +49,10 @@ static int parse(struct arguments *arguments, struct cli *cli)
     *request = pinna_design_defaults(PINNA_DESIGN_AR);
     const struct cli_option options[] = {
         {"model", CLI_TEXT, &arguments->model, "MODEL", "ar, ma, arma or echo"},
-        {"response", CLI_TEXT, &arguments->response, "IR",
+        {"response", CLI_INPUT, &arguments->response, "IR",
          "an impulse response to undo, or headphones in SOFA"},
-        {"wet", CLI_TEXT, &arguments->wet, "Y", "a recording made through the path"},
-        {"dry", CLI_TEXT, &arguments->dry, "X", "what went into the path"},
+        {"wet", CLI_INPUT, &arguments->wet, "Y", "a recording made through the path"},
+        {"dry", CLI_INPUT, &arguments->dry, "X", "what went into the path"},
         {"output", CLI_TEXT, &arguments->output, "FILTER.wav", "the file to write", .letter = 'o'},
         {"order", CLI_INTEGER, &request->order, "N", "the filter's reach in samples (automatic)", 1,
          PINNA_DESIGN_MAX_ORDER},
@@ -138,7 +138,7 @@ static int write_files(const struct pinna_design *design, const struct arguments
     if (result == 0 && arguments->plot) {
         char *svg = plot_design(design, model_names[arguments->request.model],
                                 !arguments->response && !arguments->dry);
-        result = files_replace(arguments->plot, svg, error);
+        result = dash_write_text(arguments->plot, svg, error);
         free(svg);
     }
     if (result == 0)

@@ -13,6 +13,7 @@
 #include <pinna/file.h>
 
 #include "clients/cli/cli.h"
+#include "clients/cli/dash.h"
 #include "protocol/memory.h"
 
 #define RESAMPLER_FRAMES 1024
@@ -101,7 +102,9 @@ static int prepare(struct input *input, int rate, struct pinna_error *error)
 int input_open(struct input **input, const char *path, int rate, struct pinna_error *error)
 {
     /* Unlike the daemon, a command may wait on a pipe that its user gave it. */
-    if (strcmp(path, "-") != 0 && access(path, R_OK) < 0)
+    if (is_dash(path))
+        dash_claim_input();
+    else if (access(path, R_OK) < 0)
         return pinna_fail(error, -EINVAL, "%s: %s", path, strerror(errno));
     struct input *made = must_calloc(1, sizeof *made);
     made->path = path;
