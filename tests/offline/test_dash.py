@@ -11,7 +11,7 @@ import pytest
 import soundfile
 
 from support.cli import write_wav
-from support.paths import KEMAR, PINNA
+from support.paths import PINNA
 
 pytestmark = pytest.mark.sanitize
 
@@ -81,10 +81,9 @@ def test_output_that_is_sent_to_a_file_has_its_length(run, tmp_path):
     assert int.from_bytes(data[40:44], "little") == 4 * 9600
 
 
-def test_a_plot_and_a_sofa_file_take_it_too(run):
+def test_a_plot_takes_it_too_and_a_sofa_file_says_why_not(run):
     assert run(DESIGN.replace("plot.svg", "-")).stdout.strip().endswith(b"</svg>")
-    info = json.loads(run("hrtf info - --json", input=KEMAR.read_bytes()).stdout)
-    assert info["directions"] == 710
+    assert b"cannot be read as a stream" in run("hrtf info -", 2).stderr
 
 
 def test_each_stands_for_one_file_and_a_terminal_gets_no_sound(run):

@@ -91,9 +91,11 @@ int command_hrtf_info(struct cli *cli)
         {0},
     };
     cli_parse(cli, options, 1, 1, details);
+    if (is_dash(cli->argv[0]))
+        return cli_wrong_usage(cli, "a SOFA file cannot be read as a stream; give its name");
 
     struct pinna_hrtf_settings settings = pinna_hrtf_defaults();
-    settings.file = dash_whole_input(cli->argv[0]);
+    settings.file = cli->argv[0];
     /* So that the gain is the one that the file's own samples need. */
     settings.equalize = false;
     struct pinna_hrtf *hrtf;
