@@ -8,9 +8,9 @@
 #include "daemon/state/library.h"
 #include "daemon/state/save_schedule.h"
 
-void live_commit(struct live *live, const cJSON *change, struct assets *loaded)
+void live_commit(struct live *live, const cJSON *change, struct preparation *preparation)
 {
-    player_commit(live->player, change, loaded);
+    player_commit(live->player, change, preparation);
     if (change->child)
         hooks_emit(&live->listeners, struct session_events, changed, change);
 }

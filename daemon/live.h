@@ -5,7 +5,7 @@
 #include "daemon/session.h"
 #include "daemon/state/lasting.h"
 #include "daemon/state/saver.h"
-#include "protocol/stage/assets.h"
+#include "protocol/stage/preparation.h"
 
 struct live {
     cJSON *scene;
@@ -25,5 +25,5 @@ void live_clear(struct live *live);
 int live_change(struct live *live, const struct scene_edit *edit, enum change_origin origin,
                 struct pinna_error *error);
 
-/* Makes a planned change heard and known. Takes over `loaded`, which may be NULL. */
-void live_commit(struct live *live, const cJSON *change, struct assets *loaded);
+/* Makes a planned change heard and known. Takes over `preparation`, which may be NULL. */
+void live_commit(struct live *live, const cJSON *change, struct preparation *preparation);

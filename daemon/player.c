@@ -25,8 +25,10 @@ struct player {
     struct stage *stage;
     struct graph *graph;
     struct worker *loader;
-    int rate;                   /* the graph's, which the renderer may not have reached yet */
-    struct assets *catching_up; /* being loaded for the scene as it is, or NULL */
+    int rate;            /* the graph's, which the renderer may not have reached yet */
+    bool is_behind;      /* the stage has left a change undone, as it must be rehearsed */
+    bool is_catching_up; /* with a preparation for the scene as it is */
+    bool is_loading;     /* files, for that */
     struct spa_source *collect_timer;
     bool collect_due;
     bool closing;
@@ -34,38 +36,70 @@ struct player {
     struct spa_hook_list listeners;
 };
 
-struct load {
-    struct assets *batch;
-    void (*done)(void *data, int result, const struct pinna_error *error);
+struct job {
+    struct preparation *preparation;
+    player_prepared *done;
     void *data;
     int result;
     struct pinna_error error;
 };
 
-static void run_load(void *data)
+/* Giving memory back to the system is slow too. */
+static void dispose(void *data, void (*destroy)(void *garbage), void *garbage)
 {
-    struct load *load = data;
-    load->result = assets_load(load->batch, &load->error);
+    struct player *player = data;
+    if (player->closing)
+        destroy(garbage);
+    else
+        worker_submit(player->loader, destroy, NULL, garbage);
 }
 
-static void end_load(void *data)
+static void destroy_preparation(void *preparation)
 {
-    struct load *load = data;
-    load->done(load->data, load->result, &load->error);
-    free(load);
+    preparation_free(preparation);
 }
 
-void player_load(struct player *player, struct assets *batch,
-                 void (*done)(void *data, int result, const struct pinna_error *error), void *data)
+static void destroy_renderer(void *renderer)
 {
-    struct load *load = must_malloc(sizeof *load);
-    *load = (struct load){batch, done, data};
-    worker_submit(player->loader, run_load, end_load, load);
+    pinna_renderer_free(renderer);
 }
 
-struct assets *player_missing(const struct player *player, const cJSON *scene, const cJSON *patch)
+static void trim_heap(void *unused)
 {
-    return assets_missing(player->pool, scene, player->rate, patch);
+    malloc_trim(0);
+}
+
+void player_abandon(struct player *player, struct preparation *preparation)
+{
+    if (preparation)
+        dispose(player, destroy_preparation, preparation);
+}
+
+static void run_job(void *data)
+{
+    struct job *job = data;
+    job->result = preparation_run(job->preparation, &job->error);
+}
+
+static void end_job(void *data)
+{
+    struct job *job = data;
+    job->done(job->data, job->preparation, job->result, &job->error);
+    free(job);
+}
+
+static void prepare(struct player *player, cJSON *scene, struct assets *batch,
+                    player_prepared *done, void *data)
+{
+    struct job *job = must_malloc(sizeof *job);
+    *job = (struct job){preparation_new(player->stage, player->pool, scene, batch), done, data};
+    worker_submit(player->loader, run_job, end_job, job);
+}
+
+void player_prepare(struct player *player, cJSON *scene, const cJSON *patch, player_prepared *done,
+                    void *data)
+{
+    prepare(player, scene, assets_missing(player->pool, scene, player->rate, patch), done, data);
 }
 
 static void schedule_collection(struct player *player)
@@ -83,7 +117,7 @@ static void on_collect(void *data, uint64_t expirations)
     if (pinna_collect(stage_renderer(player->stage)) && graph_is_running(player->graph))
         schedule_collection(player);
     else
-        malloc_trim(0);
+        dispose(player, trim_heap, NULL);
 }
 
 static void adopt(struct player *player, struct assets *batch)
@@ -93,21 +127,46 @@ static void adopt(struct player *player, struct assets *batch)
     assets_adopt(player->pool, batch);
 }
 
+/* Until it is put aside, the stage can use what the preparation has loaded and built. */
+static bool take_up(struct player *player, struct preparation *preparation)
+{
+    struct assets *loaded = preparation_take_batch(preparation);
+    if (loaded)
+        adopt(player, loaded);
+    pinna_use_rehearsal(stage_renderer(player->stage), preparation_rehearsal(preparation));
+    return loaded;
+}
+
+static void put_aside(struct player *player, struct preparation *preparation)
+{
+    pinna_use_rehearsal(stage_renderer(player->stage), NULL);
+    player_abandon(player, preparation);
+}
+
 static void catch_up(struct player *player);
 
-static void on_caught_up(void *data, int result, const struct pinna_error *error)
+static void on_caught_up(void *data, struct preparation *preparation, int result,
+                         const struct pinna_error *error)
 {
     struct player *player = data;
-    adopt(player, player->catching_up);
-    player->catching_up = NULL;
+    take_up(player, preparation);
+    /* After a failure, only the next change tries again. */
+    player->is_catching_up = result < 0;
+    player->is_loading = false;
+    if (result < 0)
+        log_error("%s", error->message);
     if (!player->closing)
         catch_up(player);
+    player->is_catching_up &= result == 0;
+    put_aside(player, preparation);
 }
 
 static void update_stage(struct player *player, const cJSON *change)
 {
     struct pinna_error error;
-    if (stage_update(player->stage, change, clock_seconds(), &error) < 0)
+    int result = stage_update(player->stage, change, clock_seconds(), &error);
+    player->is_behind = result == -EWOULDBLOCK || (change && player->is_behind);
+    if (result < 0 && result != -EWOULDBLOCK)
         log_error("%s", error.message);
 }
 
@@ -119,15 +178,17 @@ static void replace_renderer(struct player *player)
         log_error("%s", error.message);
     if (stage_renderer(player->stage) != old) {
         graph_set_renderer(player->graph, stage_renderer(player->stage));
-        pinna_renderer_free(old);
+        pinna_refuse_slow_work(stage_renderer(player->stage), dispose, player);
+        player->is_behind = false;
+        dispose(player, destroy_renderer, old);
     }
 }
 
-/* Plays what is loaded and loads what is not. One load runs at a time, so of a stream of changes
- * the newest wins. */
+/* Plays what is ready and prepares what is not. One preparation runs at a time, so of a stream of
+ * changes the newest wins. */
 static void catch_up(struct player *player)
 {
-    struct assets *missing = player_missing(player, player->scene, NULL);
+    struct assets *missing = assets_missing(player->pool, player->scene, player->rate, NULL);
     if (pinna_renderer_rate(stage_renderer(player->stage)) == player->rate)
         update_stage(player, NULL);
     else if (!missing)
@@ -135,9 +196,10 @@ static void catch_up(struct player *player)
     assets_prune(player->pool, player->scene, player->rate);
     schedule_collection(player);
 
-    if (missing && !player->catching_up) {
-        player->catching_up = missing;
-        player_load(player, missing, on_caught_up, player);
+    if ((missing || player->is_behind) && !player->is_catching_up) {
+        player->is_catching_up = true;
+        player->is_loading = missing;
+        prepare(player, cJSON_Duplicate(player->scene, true), missing, on_caught_up, player);
     } else {
         assets_free(missing);
     }
@@ -202,17 +264,18 @@ static void update_routing(struct player *player, const cJSON *change)
         graph_set_routes(player->graph, json_get(change, "routes"));
 }
 
-void player_commit(struct player *player, const cJSON *change, struct assets *loaded)
+void player_commit(struct player *player, const cJSON *change, struct preparation *preparation)
 {
-    bool new_assets = loaded || assets_affected(player->scene, change);
+    bool new_assets = assets_affected(player->scene, change);
     bool new_inputs = affects_inputs(player->scene, change);
     scene_commit(player->scene, change);
-    if (loaded)
-        adopt(player, loaded);
-
+    if (preparation)
+        new_assets |= take_up(player, preparation);
     update_stage(player, change);
-    if (new_assets)
+    if (new_assets || (player->is_behind && !player->is_catching_up))
         catch_up(player);
+    if (preparation)
+        put_aside(player, preparation);
     if (new_inputs) {
         update_inputs(player);
         schedule_collection(player);
@@ -236,7 +299,7 @@ static void on_device_changed(void *data, const char *device)
 {
     struct player *player = data;
     stage_set_device(player->stage, device, false);
-    update_stage(player, NULL);
+    catch_up(player);
 }
 
 static void on_status_changed(void *data)
@@ -277,7 +340,7 @@ static int start(struct player *player, struct pinna_error *error)
     if (!player->collect_timer || !player->loader)
         return pinna_fail(error, -EAGAIN, "cannot start a thread or a timer");
 
-    struct assets *batch = player_missing(player, player->scene, NULL);
+    struct assets *batch = assets_missing(player->pool, player->scene, player->rate, NULL);
     assets_load(batch, NULL);
     adopt(player, batch);
     int result = stage_start(player->stage, player->rate, clock_seconds(), error);
@@ -289,6 +352,7 @@ static int start(struct player *player, struct pinna_error *error)
     const struct pinna_hrtf_info *hrtf = pinna_hrtf_info(stage_hrtf(player->stage));
     if (hrtf->is_fallback)
         log_warning("%s", hrtf->notes[0]);
+    pinna_refuse_slow_work(stage_renderer(player->stage), dispose, player);
     graph_set_renderer(player->graph, stage_renderer(player->stage));
     update_inputs(player);
     update_routing(player, player->scene);
@@ -359,7 +423,7 @@ void player_describe(const struct player *player, cJSON *status)
     json_set_printable(hrtf, "file", info->file);
     cJSON_AddNumberToObject(hrtf, "directions", info->directions);
     cJSON_AddNumberToObject(hrtf, "taps", info->taps);
-    cJSON_AddBoolToObject(hrtf, "loading", player->catching_up != NULL);
+    cJSON_AddBoolToObject(hrtf, "loading", player->is_loading);
     cJSON *notes = cJSON_AddArrayToObject(hrtf, "notes");
     for (int i = 0; i < info->note_count; i++)
         cJSON_AddItemToArray(notes, cJSON_CreateString(info->notes[i]));

@@ -5,7 +5,7 @@
 #include <spa/utils/hook.h>
 
 #include "daemon/graph/graph.h"
-#include "protocol/stage/stage.h"
+#include "protocol/stage/preparation.h"
 
 struct player;
 
@@ -17,16 +17,19 @@ void player_free(struct player *player);
 struct graph *player_graph(const struct player *player);
 const struct stage *player_stage(const struct player *player);
 
-/* What a patch needs loaded before `scene`, its result, can be played; or NULL. */
-struct assets *player_missing(const struct player *player, const cJSON *scene, const cJSON *patch);
+/* Takes over `preparation`, which must go to player_commit() or player_abandon(). */
+typedef void player_prepared(void *data, struct preparation *preparation, int result,
+                             const struct pinna_error *error);
 
-/* Loads a batch in the background. It stays the caller's. */
-void player_load(struct player *player, struct assets *batch,
-                 void (*done)(void *data, int result, const struct pinna_error *error), void *data);
+/* Loads and builds, in the background, what is needed to play `scene`, and takes that over. It
+ * fails if a file that `patch` names does. */
+void player_prepare(struct player *player, cJSON *scene, const cJSON *patch, player_prepared *done,
+                    void *data);
+void player_abandon(struct player *player, struct preparation *preparation);
 
-/* Commits a change to the scene and follows it. Takes over `loaded`, which may be NULL; what is
- * still missing is loaded in the background. */
-void player_commit(struct player *player, const cJSON *change, struct assets *loaded);
+/* Commits a change to the scene and follows it. `preparation` may be NULL; whatever is slow and
+ * has not been prepared follows in the background. */
+void player_commit(struct player *player, const cJSON *change, struct preparation *preparation);
 
 /* Each may be NULL. The last two are as in struct graph_events. */
 struct player_events {

@@ -12,7 +12,7 @@
 #include "protocol/scene/json.h"
 
 /* The commit comes last, so a request that fails at any step leaves the scene as it was. */
-enum step { STEP_LOAD, STEP_LIBRARY, STEP_SAVE, STEP_COMMIT };
+enum step { STEP_PREPARE, STEP_LIBRARY, STEP_SAVE, STEP_COMMIT };
 
 struct entry {
     struct spa_list link;
@@ -21,7 +21,7 @@ struct entry {
     struct overtaking overtaking; /* what came after it, and before the next */
     bool missed_its_trial;
     enum step next_step;
-    struct assets *batch;
+    struct preparation *preparation;
     int result; /* of the last step */
     struct pinna_error error;
 };
@@ -65,7 +65,7 @@ static void answer(void *data)
     struct entry *entry = data;
     entry->requests->unanswered--;
     entry->request.answer(entry->request.data, entry->result, &entry->error);
-    assets_free(entry->batch);
+    player_abandon(entry->requests->live->player, entry->preparation);
     overtaking_clear(&entry->overtaking);
     cJSON_Delete((cJSON *)entry->request.edit.patch);
     cJSON_Delete(entry->request.job.document);
@@ -91,26 +91,28 @@ static void on_step_done(void *data)
     advance(entry->requests);
 }
 
-static void on_loaded(void *data, int result, const struct pinna_error *error)
+static void on_prepared(void *data, struct preparation *preparation, int result,
+                        const struct pinna_error *error)
 {
     struct entry *entry = data;
+    entry->preparation = preparation;
     if (result < 0)
         entry->result = pinna_fail(&entry->error, -EINVAL, "%s", error->message);
     on_step_done(entry);
 }
 
 /* Each step returns whether it goes on in the background. */
-static bool load(struct entry *entry)
+static bool prepare(struct entry *entry)
 {
-    struct player *player = entry->requests->live->player;
     struct outlook outlook;
     entry->result = look_past(entry, &outlook);
-    if (entry->result == 0)
-        entry->batch = player_missing(player, outlook.scene, entry->request.edit.patch);
+    if (entry->result == 0) {
+        player_prepare(entry->requests->live->player, outlook.scene, entry->request.edit.patch,
+                       on_prepared, entry);
+        outlook.scene = NULL;
+    }
     outlook_clear(&outlook);
-    if (entry->batch)
-        player_load(player, entry->batch, on_loaded, entry);
-    return entry->batch;
+    return entry->result == 0;
 }
 
 static void run_job(void *data)
@@ -162,8 +164,8 @@ static void commit(struct entry *entry)
         saver_note_change(live->saver, true);
     if (!is_refused) {
         SPA_SWAP(live->lasting, outlook.lasting);
-        live_commit(live, outlook.change, entry->batch);
-        entry->batch = NULL;
+        live_commit(live, outlook.change, entry->preparation);
+        entry->preparation = NULL;
     }
     outlook_clear(&outlook);
 }
@@ -180,7 +182,7 @@ static bool take_step(struct entry *entry)
         return false;
     if (step == STEP_COMMIT)
         commit(entry);
-    return (step == STEP_LOAD && load(entry)) ||
+    return (step == STEP_PREPARE && prepare(entry)) ||
            (step == STEP_SAVE && request->promise == SESSION_SAVED && save(entry));
 }
 

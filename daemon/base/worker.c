@@ -60,7 +60,8 @@ static void on_finished(void *data, uint64_t count)
         pthread_mutex_unlock(&worker->lock);
         if (!job)
             return;
-        job->done(job->data);
+        if (job->done)
+            job->done(job->data);
         free(job);
     }
 }

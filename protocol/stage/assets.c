@@ -1,5 +1,6 @@
 #include "protocol/stage/assets.h"
 
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,6 +23,8 @@ struct asset {
     uint64_t stamp; /* of its files, as they were when it was loaded */
     bool required, wanted;
     void *loaded;
+    struct asset *owner; /* of the settings and what was loaded, if that is another */
+    atomic_int sharers;  /* the others that have this one as their owner */
     int result;
     struct pinna_error error;
 };
@@ -119,6 +122,36 @@ struct assets *assets_new(void)
     return must_calloc(1, sizeof(struct assets));
 }
 
+static void release(struct asset *asset)
+{
+    if (asset->owner) {
+        release(asset->owner);
+        free(asset);
+    } else if (atomic_fetch_sub(&asset->sharers, 1) == 0) {
+        pinna_hrtf_unref(asset->kind == ASSET_HRTF ? asset->loaded : NULL);
+        pinna_room_unref(asset->kind == ASSET_ROOM ? asset->loaded : NULL);
+        pinna_filter_unref(
+            asset->kind == ASSET_FILTER || asset->kind == ASSET_COLOUR ? asset->loaded : NULL);
+        pinna_brir_unref(asset->kind == ASSET_BRIR ? asset->loaded : NULL);
+        cJSON_Delete(asset->settings);
+        free(asset);
+    }
+}
+
+struct assets *assets_share(const struct assets *assets)
+{
+    struct assets *shared = assets_new();
+    for (struct asset *owner = assets->first; owner; owner = owner->next) {
+        struct asset *asset = must_malloc(sizeof *asset);
+        *asset = (struct asset){shared->first, owner->kind,    owner->settings,
+                                owner->rate,   .wanted = true, .loaded = owner->loaded,
+                                .owner = owner};
+        owner->sharers++;
+        shared->first = asset;
+    }
+    return shared;
+}
+
 static void drop_unwanted(struct assets *assets)
 {
     for (struct asset **link = &assets->first, *asset; (asset = *link);) {
@@ -127,13 +160,7 @@ static void drop_unwanted(struct assets *assets)
             continue;
         }
         *link = asset->next;
-        pinna_hrtf_unref(asset->kind == ASSET_HRTF ? asset->loaded : NULL);
-        pinna_room_unref(asset->kind == ASSET_ROOM ? asset->loaded : NULL);
-        pinna_filter_unref(
-            asset->kind == ASSET_FILTER || asset->kind == ASSET_COLOUR ? asset->loaded : NULL);
-        pinna_brir_unref(asset->kind == ASSET_BRIR ? asset->loaded : NULL);
-        cJSON_Delete(asset->settings);
-        free(asset);
+        release(asset);
     }
 }
 

@@ -11,6 +11,8 @@
 enum asset_kind { ASSET_HRTF, ASSET_ROOM, ASSET_FILTER, ASSET_BRIR, ASSET_COLOUR };
 
 struct assets *assets_new(void);
+/* A set with the same loaded assets, for another thread to find them in. */
+struct assets *assets_share(const struct assets *assets);
 void assets_free(struct assets *assets);
 
 /* A batch of what the scene needs and the pool lacks, or NULL. What `patch` (which may be NULL)

@@ -1,1 +1,1 @@
-protocol_sources += files('assets.c', 'colour.c', 'stage.c')
+protocol_sources += files('assets.c', 'colour.c', 'preparation.c', 'stage.c')

@@ -34,6 +34,23 @@ struct stage *stage_new(const cJSON *scene, const struct assets *pool)
     return stage;
 }
 
+struct stage *stage_rehearsal_new(const struct stage *stage, const cJSON *scene,
+                                  const struct assets *pool)
+{
+    struct pinna_renderer *rehearsal;
+    if (pinna_rehearsal_new(&rehearsal, stage->renderer, NULL) < 0)
+        return NULL;
+    struct stage *copy = must_malloc(sizeof *copy);
+    *copy = *stage;
+    copy->scene = scene;
+    copy->pool = pool;
+    copy->renderer = rehearsal;
+    copy->device = stage->device ? must_strdup(stage->device) : NULL;
+    pinna_hrtf_ref(copy->hrtf);
+    pinna_room_ref(copy->room);
+    return copy;
+}
+
 void stage_free(struct stage *stage)
 {
     if (!stage)
@@ -152,9 +169,12 @@ static int update_hrtf(struct stage *stage, const cJSON *change, struct pinna_er
         !find_asset(stage, ASSET_HRTF, json_get(change, "hrtf"), &hrtf) || !hrtf ||
         hrtf == stage->hrtf)
         return 0;
+    int result = pinna_set_hrtf(stage->renderer, hrtf, error);
+    if (result < 0)
+        return result;
     pinna_hrtf_unref(stage->hrtf);
     stage->hrtf = pinna_hrtf_ref(hrtf);
-    return pinna_set_hrtf(stage->renderer, hrtf, error);
+    return 0;
 }
 
 static int update_room(struct stage *stage, const cJSON *change, struct pinna_error *error)
@@ -163,9 +183,12 @@ static int update_room(struct stage *stage, const cJSON *change, struct pinna_er
     if (!json_get(change, "room") ||
         !find_asset(stage, ASSET_ROOM, json_get(change, "room"), &room) || room == stage->room)
         return 0;
+    int result = pinna_set_room(stage->renderer, room, error);
+    if (result < 0)
+        return result;
     pinna_room_unref(stage->room);
     stage->room = pinna_room_ref(room);
-    return pinna_set_room(stage->renderer, room, error);
+    return 0;
 }
 
 const cJSON *stage_equalizer(const struct stage *stage)

@@ -8,6 +8,9 @@
 
 /* It borrows the scene and the pool, and reads them whenever it is called. */
 struct stage *stage_new(const cJSON *scene, const struct assets *pool);
+/* A copy for another scene and pool, whose renderer is a rehearsal. NULL if memory runs out. */
+struct stage *stage_rehearsal_new(const struct stage *stage, const cJSON *scene,
+                                  const struct assets *pool);
 void stage_free(struct stage *stage);
 
 /* Makes a renderer at a rate for which the pool is loaded. The one before, if any, is the caller's
@@ -15,7 +18,7 @@ void stage_free(struct stage *stage);
 int stage_start(struct stage *stage, int rate, double time_seconds, struct pinna_error *error);
 
 /* Follows a change that has been committed; with NULL, the whole scene and pool. An HRTF or room
- * that the pool still lacks is left as it was. */
+ * that the pool still lacks is left as it was, and so is whatever gives -EWOULDBLOCK. */
 int stage_update(struct stage *stage, const cJSON *change, double time_seconds,
                  struct pinna_error *error);
 
