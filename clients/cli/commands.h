@@ -15,6 +15,7 @@ int command_remove(struct cli *cli);
 int command_swap(struct cli *cli);
 int command_get(struct cli *cli);
 int command_set(struct cli *cli);
+int command_bypass(struct cli *cli);
 int command_keys(struct cli *cli);
 int command_send(struct cli *cli);
 int command_play(struct cli *cli);

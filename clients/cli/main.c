@@ -31,6 +31,7 @@ static const struct command commands[] = {
     {"swap", "ID ID", "Let two talkers change seats", command_swap},
     {"get", "[PATH]", "Print the scene, or a part of it", command_get},
     {"set", "PATH VALUE", "Change a part of the scene", command_set},
+    {"bypass", "[on|off|toggle]", "Compare with plain stereo", command_bypass},
     {"recenter", "", "Make the present heading the front", command_recenter},
     {"calibrate", "", "Work out how a head tracker is worn", command_calibrate},
 

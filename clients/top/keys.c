@@ -14,16 +14,14 @@
 #define NEAREST_METRES 0.1
 
 const struct key_help keys_help[] = {
-    {"Up/Down", "select"},  {"Left/Right", "turn"},
-    {"u/d", "up, down"},    {"n/f", "near, far"},
-    {"[/]", "spin"},        {"-/+", "gain"},
-    {"m", "mute"},          {"t", "test signal"},
-    {"h", "HRTF or model"}, {"1-4", "model stages"},
-    {"r", "room"},          {"c", "recentre"},
-    {"q", "quit"},          {0},
+    {"Up/Down", "select"},   {"Left/Right", "turn"}, {"u/d", "up, down"},
+    {"n/f", "near, far"},    {"[/]", "spin"},        {"-/+", "gain"},
+    {"m", "mute"},           {"t", "test signal"},   {"h", "HRTF or model"},
+    {"1-4", "model stages"}, {"r", "room"},          {"c", "recentre"},
+    {"b", "bypass"},         {"q", "quit"},          {0},
 };
 
-enum section { SOURCE, MODEL, ROOM };
+enum section { SOURCE, MODEL, ROOM, OUTPUT };
 
 /* A number moves by `step`, a switch flips, and a choice goes to the next. */
 static const struct binding {
@@ -52,6 +50,7 @@ static const struct binding {
     {'3', MODEL, "shoulder"},
     {'4', MODEL, "pinna"},
     {'r', ROOM, "preset"},
+    {'b', OUTPUT, "bypass"},
     {0},
 };
 
@@ -79,7 +78,7 @@ static cJSON *next_value(const struct schema_key *key, const cJSON *section, dou
 
 static void advance(struct model *model, struct link *link, const struct binding *binding)
 {
-    static const char *const sections[] = {"sources.*", "hrtf.model", "room"};
+    static const char *const sections[] = {"sources.*", "hrtf.model", "room", "output"};
     const struct schema_key *key =
         schema_child(schema_at(sections[binding->section]), binding->name);
     const cJSON *source = model_selected(model), *hrtf = model_part(model, "hrtf");
@@ -89,6 +88,8 @@ static void advance(struct model *model, struct link *link, const struct binding
         link_set(link, "room", key->name, next_value(key, model_part(model, "room"), 0));
         /* A measured room would be heard in place of any preset. */
         link_set(link, "room", "file", cJSON_CreateNull());
+    } else if (binding->section == OUTPUT) {
+        link_set(link, "output", key->name, next_value(key, model_part(model, "output"), 0));
     } else if (source) {
         char *path = must_format("sources/%s", source->string);
         link_set(link, path, key->name, next_value(key, source, binding->step));

@@ -152,6 +152,8 @@ static int draw_help(int top)
 static void draw_title(const struct model *model)
 {
     int column = text_put(0, 0, COLS, A_BOLD, "Pinna  ");
+    if (json_switch(model_part(model, "output"), "bypass"))
+        column = text_put(0, column, COLS, A_REVERSE, " BYPASS: plain stereo ") + 2;
     const char *problem = model->message.message;
     if (!problem[0])
         problem = cJSON_GetStringValue(cJSON_GetArrayItem(json_get(model->status, "problems"), 0));

@@ -14,6 +14,22 @@ def extremes_db(console, title):
     return [float(gain) for gain in re.findall(r"(-?[\d.]+) dB", text)]
 
 
+def test_bypass_mute_and_colour(make_daemon, visit):
+    daemon = make_daemon({"sources": {"music": {"layout": "stereo"}}}).start()
+    console = visit(daemon, "scene")
+    console.click("Bypass")
+    wait_until(lambda: daemon.get("output/bypass"))
+    console.page.get_by_role("button", name="Bypass", pressed=True).click()
+    wait_until(lambda: not daemon.get("output/bypass"))
+
+    console.page.get_by_text("More settings").click()
+    console.find("switch", "Even out the loudspeakers’ tone").check()
+    wait_until(lambda: daemon.get("sources/music/correct_colour"))
+    console.show("Sound")
+    console.find("switch", "Mute everything").check()
+    wait_until(lambda: daemon.get("output/mute"))
+
+
 def test_device_equaliser_room_and_hrtf(pipewire, make_daemon, visit):
     daemon = make_daemon({"sources": {"alice": {"azimuth": 90}}}).start()
     (daemon.data_folder / "eq").mkdir(parents=True)

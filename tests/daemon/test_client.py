@@ -25,6 +25,15 @@ def test_sources_are_added_moved_listed_and_removed(daemon):
     assert daemon.get("sources") == {}
 
 
+def test_bypass_is_switched_and_toggled(daemon):
+    for words, is_on in [([], True), (["on"], True), (["toggle"], False), (["OFF"], False)]:
+        assert f"is {'on' if is_on else 'off'}" in daemon.pinna("bypass", *words).stdout
+        assert daemon.get("output/bypass") is is_on
+    assert json.loads(daemon.pinna("--json", "bypass").stdout) is True
+    assert "on, off and toggle" in daemon.pinna("bypass", "maybe", status=2).stderr
+    assert daemon.get("output/bypass") is True
+
+
 def test_set_reads_a_value_as_its_key_needs(daemon):
     daemon.pinna("set", "sources.a", '{"gain_db": -2}')
     daemon.pinna("set", "sources.a", '{"spin": 5}')

@@ -77,6 +77,12 @@ def test_shows_the_graph_and_moves_the_sound(pipewire, make_daemon, tmp_path):
         recording.wait_for(lambda sound: level_difference_db(sound) < -4)
         wait_until(lambda: daemon.get("sources/alice/azimuth") == -90)
 
+        top.press("b")
+        top.see("BYPASS")
+        recording.wait_for(lambda sound: abs(level_difference_db(sound)) < 0.01)
+        top.press("b")
+        recording.wait_for(lambda sound: level_difference_db(sound) < -4)
+
         top.press("[")
         top.see(r"alice +-[1-7]\d .* 30 +noise")
 

@@ -46,6 +46,9 @@ Azimuth is in degrees, positive to the left; elevation is positive upward; dista
 *get* [_PATH_], *set* _PATH_ _VALUE_
 	Print or change a part of the scene, such as *sources.alice.azimuth*.
 
+*bypass* [*on*|*off*|*toggle*]
+	Cross-fade to plain stereo at the same loudness, or back, to compare. The default is *toggle*.
+
 *recenter*, *calibrate*
 	Make the present heading the front; work out how a head tracker is worn.
 

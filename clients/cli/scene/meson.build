@@ -1,1 +1,1 @@
-client_sources += files('keys.c', 'scenes.c', 'sources.c', 'status.c', 'values.c')
+client_sources += files('bypass.c', 'keys.c', 'scenes.c', 'sources.c', 'status.c', 'values.c')

@@ -34,6 +34,7 @@ export class Trial {
     const muted = Object.fromEntries(sourceIds().map((id) => [id, { mute: true }]));
     await this.#change({
       room: { preset: 'none', file: null },
+      output: { bypass: false },
       sources: { ...muted, [this.#id]: { ...test, mute: true } },
     });
   }

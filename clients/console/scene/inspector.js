@@ -30,6 +30,7 @@ import { plot } from '../ui/plot.js';
 import { slider } from '../ui/slider.js';
 
 const SHARE = { min: 0, max: 1, step: 0.05, decimals: 2 };
+const PAIRED_LAYOUTS = ['stereo', 'quad', '5.1', '7.1', '7.1.4'];
 
 /** @param {Curves | null} curves */
 function leadWords(curves) {
@@ -141,6 +142,10 @@ function settings(id) {
           slider('Width', key('width'), SHARE),
           slider('Occlusion', key('occlusion'), SHARE),
           slider('To room', key('send_db'), { min: -40, max: 12, unit: 'dB' }),
+        ),
+        when(
+          () => PAIRED_LAYOUTS.includes(source(id).layout),
+          toggle('Even out the loudspeakers’ tone', key('correct_colour')),
         ),
         toggle('Moves with my head', anchor),
         toggle('Seated among the talkers', key('seat')),

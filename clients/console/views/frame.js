@@ -1,6 +1,7 @@
 /** What surrounds the views: the buttons above, the warnings, and the figures below. */
 import { hasToken, setToken } from '../core/api.js';
 import { connect } from '../core/connection.js';
+import { setting } from '../core/edits.js';
 import { round } from '../core/geometry.js';
 import { preferences } from '../core/preferences.js';
 import { devices } from '../core/remote.js';
@@ -93,6 +94,20 @@ function figures() {
 const meter = (ear) =>
   html('span', { '--level': () => round(meterShare(state.levels.output[ear]), 2) });
 
+const bypass = setting('output', 'bypass');
+
+const bypassButton = () =>
+  html(
+    'button',
+    {
+      class: () => (bypass.get() ? 'small primary' : 'small'),
+      title: 'Compare with plain stereo at the same loudness',
+      'aria-pressed': () => Boolean(bypass.get()),
+      onclick: () => bypass.set(!bypass.get()),
+    },
+    'Bypass',
+  );
+
 /** In the listening game, its meters would give the direction away. */
 export const statusBar = () =>
   html(
@@ -106,5 +121,6 @@ export const statusBar = () =>
       icon('ear'),
       html('bdi', '', () => hrtfName(state.confirmed.hrtf.file)),
     ),
+    bypassButton(),
     html('span', 'figures', figures),
   );

@@ -83,6 +83,7 @@ const output = () =>
       decimals: 1,
       unit: 'dB',
     }),
+    toggle('Mute everything', setting('output', 'mute')),
     fileMenu('Equaliser', ['output', 'eq'], () => ['', ...files().eq], fileOrNone),
     when(
       () => state.status.eq && state.status.eq !== state.confirmed.output.eq,

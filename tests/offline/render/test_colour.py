@@ -49,6 +49,7 @@ def thirds_db(power, rate=RATE):
 
 def assert_even(pair, rate=RATE):
     centre, wide = (thirds_db(power, rate) for power in powers(pair))
+    print(f"colour to 4 kHz: {centre[TO_4_KHZ].std():.2f} and {wide[TO_4_KHZ].std():.2f} dB")
     assert centre[TO_4_KHZ].std() < 1.4 and wide[TO_4_KHZ].std() < 1.7
     for levels in (centre, wide):
         power = 10 ** (levels / 10)
