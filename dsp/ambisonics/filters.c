@@ -57,14 +57,9 @@ static void synthesise(const struct design *design, const float complex *coeffic
     }
 }
 
-static float power_of(float complex value)
-{
-    return crealf(value) * crealf(value) + cimagf(value) * cimagf(value);
-}
-
 static float complex unit_of(float complex value)
 {
-    return value * (1 / sqrtf(power_of(value) + 1e-30F));
+    return value * (1 / sqrtf(fft_power(value) + 1e-30F));
 }
 
 /* Gives each point the HRTF's magnitude, with the phase that it reached in the bin below. Turning
@@ -78,7 +73,7 @@ static void continue_phase(const struct design *design, int ear, size_t bin,
     for (int point = 0; point < POINTS; point++)
         step += (float)design->points[point].weight * unit_of(here[point] * conjf(below[point]));
     for (int point = 0; point < POINTS; point++)
-        wanted[point] = unit_of(reached[point] * step) * sqrtf(power_of(here[point]));
+        wanted[point] = unit_of(reached[point] * step) * sqrtf(fft_power(here[point]));
 }
 
 static void fit_ear(struct design *design, int ear)

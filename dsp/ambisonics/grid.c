@@ -87,7 +87,6 @@ double grid_mean_power(const float complex *values, const struct grid_point *poi
 {
     double power = 0;
     for (int i = 0; i < count; i++)
-        power += points[i].weight *
-                 (crealf(values[i]) * crealf(values[i]) + cimagf(values[i]) * cimagf(values[i]));
+        power += points[i].weight * fft_power(values[i]);
     return power;
 }

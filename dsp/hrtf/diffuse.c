@@ -87,7 +87,7 @@ static int design_equalizer(const struct hrtf_set *set, const struct fft *fft, f
         const float *response = hrtf_set_response(set, entries[i / HRTF_EARS], i % HRTF_EARS);
         transform_response(fft, response, set->taps);
         for (size_t bin = 0; bin < fft->bins; bin++)
-            power[bin] += hrtf_power(fft->spectrum[bin]) / (float)count;
+            power[bin] += fft_power(fft->spectrum[bin]) / (float)count;
     }
     int result = diffuse_invert(power, (int)fft->bins, set->rate);
     for (size_t bin = 0; bin < fft->bins; bin++)

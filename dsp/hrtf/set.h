@@ -56,11 +56,6 @@ static inline double hrtf_energy(const float *samples, size_t count)
     return energy;
 }
 
-static inline float hrtf_power(float complex bin)
-{
-    return crealf(bin) * crealf(bin) + cimagf(bin) * cimagf(bin);
-}
-
 static inline void hrtf_scale(float *samples, size_t count, float gain)
 {
     for (size_t i = 0; i < count; i++)

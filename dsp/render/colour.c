@@ -62,11 +62,6 @@ static void play_impulse(struct design *design, int channel, size_t frames)
                      PINNA_MAX_BLOCK_FRAMES);
 }
 
-static float power_of(float complex bin)
-{
-    return crealf(bin) * crealf(bin) + cimagf(bin) * cimagf(bin);
-}
-
 /* The powers are relative to those of the plain mix, as output.bypass plays it. */
 static void measure(struct design *design)
 {
@@ -74,7 +69,7 @@ static void measure(struct design *design)
     pinna_set_output(design->renderer, &(struct pinna_output){.bypass = true}, NULL);
     pinna_commit(design->renderer);
     play_impulse(design, 0, PINNA_MAX_BLOCK_FRAMES);
-    float plain = 2 * power_of(response_peak(design->ears[0], PINNA_MAX_BLOCK_FRAMES));
+    float plain = 2 * fft_power(response_peak(design->ears[0], PINNA_MAX_BLOCK_FRAMES));
 
     pinna_set_output(design->renderer, &(struct pinna_output){0}, NULL);
     pinna_commit(design->renderer);
@@ -86,8 +81,8 @@ static void measure(struct design *design)
         fft_forward(fft, design->ears[ear], fft->spectrum);
         for (size_t bin = 0; bin < fft->bins; bin++) {
             float complex left = design->first[ear][bin], right = fft->spectrum[bin];
-            design->powers[CENTRE][bin] += power_of(left + right) / plain;
-            design->powers[WIDE][bin] += (power_of(left) + power_of(right)) / plain;
+            design->powers[CENTRE][bin] += fft_power(left + right) / plain;
+            design->powers[WIDE][bin] += (fft_power(left) + fft_power(right)) / plain;
         }
     }
 }

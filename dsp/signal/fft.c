@@ -39,21 +39,16 @@ void fft_inverse(const struct fft *fft, float complex *spectrum, float *signal)
     fftwf_execute_dft_c2r(fft->plans.inverse, spectrum, signal);
 }
 
-static float power(float complex bin)
-{
-    return crealf(bin) * crealf(bin) + cimagf(bin) * cimagf(bin);
-}
-
 /* By folding the real cepstrum onto its causal half (Oppenheim and Schafer). */
 void fft_minimum_phase(const struct fft *fft, float complex *spectrum, float *scratch)
 {
     size_t half = fft->size / 2;
     float highest = 1e-26F;
     for (size_t bin = 0; bin <= half; bin++)
-        highest = power(spectrum[bin]) > highest ? power(spectrum[bin]) : highest;
+        highest = fft_power(spectrum[bin]) > highest ? fft_power(spectrum[bin]) : highest;
     /* A floor 120 dB down keeps the logarithm of a zero finite. */
     for (size_t bin = 0; bin <= half; bin++)
-        spectrum[bin] = logf(power(spectrum[bin]) + highest * 1e-12F) / (float)(2 * fft->size);
+        spectrum[bin] = logf(fft_power(spectrum[bin]) + highest * 1e-12F) / (float)(2 * fft->size);
 
     fft_inverse(fft, spectrum, scratch);
     for (size_t i = 1; i < half; i++) {

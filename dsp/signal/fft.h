@@ -23,3 +23,8 @@ void fft_inverse(const struct fft *fft, float complex *spectrum, float *signal);
 /* Replaces a spectrum with the minimum-phase one of the same magnitude. `scratch` holds one signal.
  * The size should be several times the response's length, or the cepstrum wraps round. */
 void fft_minimum_phase(const struct fft *fft, float complex *spectrum, float *scratch);
+
+static inline float fft_power(float complex bin)
+{
+    return crealf(bin) * crealf(bin) + cimagf(bin) * cimagf(bin);
+}

@@ -52,7 +52,7 @@ static double search(const struct spectra *spectra, double high_hz, float comple
     memset(spectrum, 0, spectra->bins * sizeof *spectrum);
     for (int bin = first; bin < spectra->bins && bin * spectra->bin_hz < high_hz; bin++)
         spectrum[bin] =
-            spectra->cross[bin] / (sqrtf(sqrtf(hrtf_power(spectra->cross[bin]))) + 1e-20F);
+            spectra->cross[bin] / (sqrtf(sqrtf(fft_power(spectra->cross[bin]))) + 1e-20F);
     fft_inverse(fft, spectrum, signal);
 
     int best = 0, reach = (int)(HRTF_MAX_DELAY_SECONDS * rate);
@@ -69,7 +69,7 @@ void lead_find(struct measurement *measurement, struct spectra *spectra,
     double bin_hz = spectra->bin_hz;
     for (int bin = 0; bin < spectra->bins && bin * bin_hz < WIDE_HIGH_HZ; bin++) {
         of_filters[bin] *= conjf(filter[HRTF_RIGHT][bin]);
-        cross[bin] *= conjf(of_filters[bin]) / (sqrtf(hrtf_power(of_filters[bin])) + 1e-20F);
+        cross[bin] *= conjf(of_filters[bin]) / (sqrtf(fft_power(of_filters[bin])) + 1e-20F);
     }
     measurement->filter_lead_seconds = climb(of_filters, bin_hz, 0).seconds;
 

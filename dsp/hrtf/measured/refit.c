@@ -90,7 +90,7 @@ static void assess(const struct refit *refit, struct fit *fit, const double want
 {
     float power[BINS];
     for (int bin = 0; bin < BINS; bin++)
-        power[bin] = hrtf_power(fit->spectrum[bin]);
+        power[bin] = fft_power(fit->spectrum[bin]);
     sum_bands(refit, power, fit->power);
     fit->cost = 0;
     for (int i = 0; i < BANDS; i++) {

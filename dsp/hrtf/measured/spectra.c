@@ -53,8 +53,8 @@ static void average(struct spectra *spectra, int bin, float centre, float reach)
     for (int i = centre < reach ? 0 : (int)(centre - reach) + 1; i <= last; i++) {
         float weight = reach - fabsf((float)i - centre);
         total += weight;
-        left_power += weight * hrtf_power(left[i]);
-        right_power += weight * hrtf_power(right[i]);
+        left_power += weight * fft_power(left[i]);
+        right_power += weight * fft_power(right[i]);
         cross += weight * left[i] * conjf(right[i]);
     }
     spectra->power[HRTF_LEFT][bin] = left_power / total;

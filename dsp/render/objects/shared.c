@@ -37,8 +37,7 @@ struct rt_object *hrtf_object_new(struct pinna_hrtf *hrtf)
 static void destroy_room(struct rt_object *object)
 {
     struct room_object *room = (struct room_object *)object;
-    if (room->mixer)
-        room_mixer_free(room->mixer);
+    room_mixer_free(room->mixer);
     pinna_room_unref(room->room);
     free(room);
 }

@@ -56,13 +56,10 @@ static void destroy(struct rt_object *object)
         voice_free(channel->voice);
         doppler_free(channel->doppler);
         spread_free(channel->spread);
-        if (channel->send)
-            room_send_free(channel->send);
+        room_send_free(channel->send);
     }
-    if (chain->decoder)
-        ambisonic_decoder_free(chain->decoder);
-    if (chain->convolver)
-        convolver_free(chain->convolver);
+    ambisonic_decoder_free(chain->decoder);
+    convolver_free(chain->convolver);
     pinna_filter_state_free(chain->filter);
     pinna_filter_state_free(chain->colour);
     loudness_free(chain->loudness);

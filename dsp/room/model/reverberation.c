@@ -69,7 +69,7 @@ static void even_out(struct synthesis *synthesis)
     for (int ear = 0; ear < 2; ear++) {
         for (size_t bin = 0; bin < synthesis->bins; bin++) {
             float complex value = synthesis->spectra[ear][bin];
-            float power = crealf(value) * crealf(value) + cimagf(value) * cimagf(value);
+            float power = fft_power(value);
             synthesis->spectra[ear][bin] = value * (1 / sqrtf(power + 1e-20F));
         }
     }
