@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 from support.pipewire import wait_until
+from support.programs import need
 
 FOLDER = Path(__file__).parent
 DESKTOP = {"viewport": {"width": 1360, "height": 850}}
@@ -44,6 +45,7 @@ class Browser:
     """Headless Chromium, with one page at a time."""
 
     def __init__(self):
+        need("chromium", "node", "npm")
         subprocess.run([FOLDER / "install"], check=True)
         command = ["node", FOLDER / "driver.js", shutil.which("chromium")]
         self.process = subprocess.Popen(

@@ -40,6 +40,7 @@ def test_promtool_finds_no_fault(daemon):
     subprocess.run(["promtool", "check", "metrics"], input=daemon.get("/metrics"), check=True)
 
 
+@pytest.mark.skipif(not OPENAPI_SCHEMA.exists(), reason="only Debian packages OpenAPI's schema")
 def test_the_description_is_valid_openapi(daemon):
     document = daemon.get("openapi.json")
     jsonschema.Draft4Validator(json.loads(OPENAPI_SCHEMA.read_text())).validate(document)

@@ -4,6 +4,7 @@ import contextlib
 import os
 import signal
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from support import manual
 from support.daemon import Daemon
 from support.pipewire import PipeWire, wait_until
 from support.ports import free_port
+from support.programs import need
 from support.retries import retry_if_stalled
 from support.sound import RATE, band, level_db, level_difference_db, noise, time_difference_us
 from support.speech import speech
@@ -59,10 +61,12 @@ def test_a_remote_talker_gets_a_seat(pipewire, meeting, recipe, name):
 
 
 def start_baresip(pipewire, folder, port, lines, *arguments):
+    need("baresip")
     folder.mkdir()
     modules = ["g711.so", "aufile.so", "aubridge.so", "ausine.so"]
     config = [f"sip_listen 127.0.0.1:{port}", "net_interface 127.0.0.1", "dns_server 127.0.0.1:9"]
-    config += ["module_path /usr/lib/baresip/modules", "audio_alert aubridge,none"]
+    config += [f"module_path {min(Path('/usr').glob('lib*/baresip/modules'))}"]
+    config += ["audio_alert aubridge,none"]
     config += [f"module {module}" for module in modules] + lines
     config += ["module_tmp account.so", "module_app menu.so"]
     (folder / "config").write_text("\n".join(config) + "\n")

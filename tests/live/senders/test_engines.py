@@ -11,6 +11,7 @@ from pytest import approx
 from support.osc import Sender, degrees_off, head, seen_in
 from support.paths import ROOT
 from support.pipewire import wait_until
+from support.programs import need
 
 EXAMPLES = ROOT / "clients" / "examples"
 POSE = head(130, 25, -15)
@@ -90,6 +91,7 @@ def test_the_python_example(daemon):
 
 
 def test_the_godot_example(daemon, tmp_path):
+    need("godot3-server")
     daemon.put("tracker/timeout_seconds", 0)
     project = shutil.copytree(EXAMPLES / "godot", tmp_path / "godot")
     options = ["--script", "demo.gd", f"--port={daemon.udp_address()[1]}", "--seconds=2"]
