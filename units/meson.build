@@ -10,17 +10,25 @@ paths = configuration_data({
 })
 
 # systemd looks in lib/ only under these two; elsewhere, such as ~/.local, it looks in share/.
-unit_folder = (prefix in ['/usr', '/usr/local'] ? 'lib' : datadir) / 'systemd/user'
+is_system_wide = prefix in ['/usr', '/usr/local']
+unit_folder = (is_system_wide ? 'lib' : datadir) / 'systemd/user'
+
+# The generator says why an old systemd needs the line. Only system-wide generators are run.
+needs_line = not is_system_wide and dependency('libsystemd').version().version_compare('< 254')
+paths.set('private_users', needs_line ? 'PrivateUsers=yes' : '')
+if is_system_wide
+  install_data('pinna-sandbox', install_dir: 'lib/systemd/user-generators', install_mode: 'rwxr-xr-x')
+endif
 
 foreach template, folder : {
   'pinna.service.in': unit_folder,
   'completions/pinna.bash.in': datadir / 'bash-completion/completions',
-  'completions/_pinna.in': datadir / 'zsh' / (prefix == '/usr' ? 'vendor-completions' : 'site-functions'),
+  'completions/_pinna.in': datadir / 'zsh/site-functions',
   'completions/pinna.fish.in': datadir / 'fish/vendor_completions.d',
 }
   configure_file(input: template, output: '@BASENAME@', configuration: paths, install_dir: folder)
 endforeach
-install_data('pinna.socket', install_dir: unit_folder)
+install_data('pinna.socket', 'pinna-opentrack.socket', install_dir: unit_folder)
 install_data('completions/pinna-complete', install_dir: completer_folder, install_mode: 'rwxr-xr-x')
 
 install_data('pinna.desktop', install_dir: datadir / 'applications')

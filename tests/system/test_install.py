@@ -9,7 +9,8 @@ import soundfile
 
 from support.daemon import private_environment
 from support.paths import BUILD, ROOT
-from support.sound import RATE, level_db, level_difference_db, noise
+from support.sound import RATE, level_db, level_difference_db
+from system.installation import check_that_it_places_a_sound
 
 
 @pytest.mark.timeout(900)
@@ -48,14 +49,4 @@ def test_a_clone_runs_its_tour_and_installs(pipewire, make_daemon, tmp_path):
         f"ExecStart={prefix}/bin/pinnad"
         in (prefix / "share/systemd/user/pinna.service").read_text()
     )
-    daemon = make_daemon()
-    daemon.command = [prefix / "bin/pinnad"]
-    assert "KEMAR" in daemon.start().status()["hrtf"]["file"]
-    assert b"<html" in daemon.get("/")
-    with pipewire.record() as recording:
-        pipewire.spawn(
-            prefix / "bin/pinna", "play", "call", pipewire.write(noise(20)), env=daemon.env
-        )
-        recording.wait_for(
-            lambda sound: level_db(sound).max() > -40 and level_difference_db(sound) > 4
-        )
+    check_that_it_places_a_sound(prefix, pipewire, make_daemon())

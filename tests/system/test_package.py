@@ -1,6 +1,6 @@
-"""The Debian package, installed on a private machine and run by an ordinary user's systemd.
+"""The Debian packages, installed on a private machine and run by an ordinary user's systemd.
 
-PINNA_PACKAGE names one to test in place of a new build.
+PINNA_PACKAGE names a .changes file to test in place of a new build.
 """
 
 import ctypes
@@ -14,85 +14,42 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import manual
 from support.paths import KEMAR, ROOT
 from support.pipewire import wait_until
 from support.sound import RATE, level_difference_db
+from system.machine import private_machine
 
 pytestmark = [
+    pytest.mark.skipif(not Path("/etc/debian_version").exists(), reason="needs a system of debs"),
     pytest.mark.skipif(os.geteuid() != 0, reason="needs root, to make namespaces and a user"),
     pytest.mark.xdist_group("package"),
     pytest.mark.timeout(900),
 ]
 
-USER_ENV = ["HOME=/home/listener", "XDG_RUNTIME_DIR=/run/user/4242", "PATH=/usr/bin:/bin"]
-HEADPHONES = {
-    "factory.name": "support.null-audio-sink",
-    "media.class": "Audio/Sink",
-    "node.name": "headphones",
-    "audio.position": "FL,FR",
-    "priority.session": 1000,
-    "object.linger": True,
-}
+MAINTAINER = "Tests & checks <tests@pinna.invalid>"
 PTRACE_SEIZE, PTRACE_INTERRUPT, WAIT_FOR_ANY_THREAD = 0x4206, 0x4207, 0x40000000
 
 
-class Machine:
-    def __init__(self, pid):
-        self.pid = pid
-
-    def run(self, script, check=True, text=True):
-        """Runs shell commands as the user, and returns what they printed."""
-        enter = ["nsenter", "--target", str(self.pid), "--mount", "--pid", "--net", "--ipc"]
-        become = ["setpriv", "--reuid=4242", "--regid=listener", "--init-groups", "env", "-i"]
-        command = [*enter, *become, *USER_ENV, *manual.shell(f"cd; {script}")]
-        result = subprocess.run(command, capture_output=True, text=text, timeout=120)
-        assert not check or result.returncode == 0, (script, result.stdout, result.stderr)
-        return result.stdout
-
-    def unit(self, key):
-        return self.run(f"systemctl --user show --value --property={key} pinna").strip()
-
-    def status(self):
-        return json.loads(self.run("pinna status --json"))
-
-    def audio_thread(self):
-        """Its id outside the machine."""
-        for task in Path("/proc").glob("[0-9]*/task/*"):
-            try:
-                is_ours = (task / "ns/pid").samefile(f"/proc/{self.pid}/ns/pid")
-                if is_ours and (task / "../../comm").read_text() == "pinnad\n":
-                    if os.sched_getscheduler(int(task.name)) & ~os.SCHED_RESET_ON_FORK:
-                        return int(task.name)
-            except OSError:
-                continue
-        return None
-
-
 @pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("machine")
+def packages(tmp_path_factory):
+    if named := os.environ.get("PINNA_PACKAGE"):
+        return Path(named).resolve()
     quickly = os.environ | {
         "DEB_BUILD_OPTIONS": f"noopt nostrip parallel={os.cpu_count()}",
         "DEB_CFLAGS_APPEND": "-g0",
         "CCACHE_DISABLE": "1",
+        "DEBEMAIL": MAINTAINER,
+        "DEBFULLNAME": "",
     }
-    package = (
-        os.environ.get("PINNA_PACKAGE")
-        or subprocess.check_output(
-            [ROOT / "units/build-deb", folder], text=True, env=quickly
-        ).strip()
-    )
-    (folder / "layers").mkdir()
-    command = [ROOT / "tests/system/private-machine", package, folder / "layers"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-        machine = Machine(int(process.stdout.readline()))
-        ask = "systemctl --user is-system-running"
-        wait_until(
-            lambda: machine.run(ask, check=False).strip() in ("running", "degraded"), "systemd", 60
-        )
-        machine.run(f"pw-cli create-node adapter '{json.dumps(HEADPHONES)}'")
-        wait_until(lambda: machine.run("pactl get-default-sink", check=False) == "headphones\n")
+    command = [ROOT / "units/build-deb", tmp_path_factory.mktemp("packages")]
+    built = Path(subprocess.check_output(command, text=True, env=quickly).strip())
+    assert f"\nMaintainer: {MAINTAINER}\n" in built.read_text()
+    return built
+
+
+@pytest.fixture(scope="module")
+def installed(packages, tmp_path_factory):
+    with private_machine(packages, tmp_path_factory.mktemp("layers")) as machine:
         yield machine
 
 
@@ -122,7 +79,7 @@ def test_one_command_starts_it_ready_to_play(machine):
 
 
 def test_the_units_and_the_desktop_entry_are_valid(machine):
-    units = "/usr/lib/systemd/user/pinna.service /usr/lib/systemd/user/pinna.socket"
+    units = "/usr/lib/systemd/user/pinna*.{service,socket}"
     verify = f"systemd-analyze --user --recursive-errors=no verify {units} 2>&1"
     assert machine.run(f"mkdir -p scratch; XDG_RUNTIME_DIR=~/scratch {verify}") == ""
     assert machine.run("desktop-file-validate /usr/share/applications/pinna.desktop") == ""
@@ -200,15 +157,54 @@ def test_a_request_or_a_packet_starts_it_through_its_socket(machine):
     wait_until(lambda: machine.run("pinna get listener.yaw") == "20\n")
 
 
+def test_a_packet_from_opentrack_starts_it_too(machine):
+    machine.run("systemctl --user start pinna.socket")
+    send_pose = "head -c 48 /dev/zero >/dev/udp/127.0.0.1/4242"
+    machine.run(send_pose)
+    wait_until(lambda: machine.unit("SubState") == "running")
+    assert wait_until(lambda: machine.status()["senders"])[0]["name"] == "opentrack"
+    machine.run("systemctl --user stop pinna.socket pinna.service")
+    wait_until(lambda: ":4242" not in machine.run("ss -lnu"), "the port to be free")
+
+
+def test_its_socket_does_without_the_port_if_opentrack_holds_it(machine):
+    machine.run(
+        "oscdump 4242 >/dev/null 2>&1 & trap 'kill $!; wait' EXIT;"
+        "until ss -lnu | grep :4242; do sleep 0.05; done;"
+        "systemctl --user start pinna.socket; pinna status"
+    )
+    assert not machine.status()["listening"].get("opentrack")
+
+
+def check_sandbox(machine, paths):
+    """What the status and the doctor say is what the daemon can do."""
+    machine.run("mkdir -p .ssh; echo 'Preamp: -3 dB' >.ssh/eq.txt; systemctl --user start pinna")
+    refusal = machine.run("pinna set output.eq .ssh/eq.txt 2>&1", check=False)
+    assert ("Permission denied" in refusal) if paths else (refusal == "")
+    assert machine.status()["sandbox"] == {"paths": paths, "system_calls": True}
+    assert ("Sandbox     in effect" if paths else "partly") in machine.run("pinna status")
+    findings = json.loads(machine.run("pinna doctor --json"))
+    (verdict,) = [finding["result"] for finding in findings if finding["check"] == "Sandbox"]
+    assert verdict == ("ok" if paths else "warning")
+
+
+def test_the_sandbox_hides_secrets_and_says_so(machine):
+    check_sandbox(machine, paths=True)
+
+
+def test_without_user_namespaces_it_starts_and_says_what_is_lost(packages, tmp_path):
+    with private_machine(packages, tmp_path, "--without-user-namespaces") as machine:
+        check_sandbox(machine, paths=False)
+
+
 def test_the_sandbox_allows_the_users_files_a_serial_port_and_real_time(machine):
     machine.run(
-        f"mkdir -p .config/pinna .ssh Music; cp {KEMAR} Music/ears.sofa;"
-        "echo 'Preamp: -3 dB' | tee /tmp/eq.txt >.ssh/eq.txt;"
+        f"mkdir -p .config/pinna Music; cp {KEMAR} Music/ears.sofa;"
+        "echo 'Preamp: -3 dB' >/tmp/eq.txt;"
         "echo PINNA_STATE=$HOME/Music/scene.json >.config/pinna/pinnad.env;"
         "systemctl --user start pinna; pinna set hrtf.file Music/ears.sofa;"
         "pinna set output.eq /tmp/eq.txt; pinna scene keep mine; grep -q ears.sofa Music/scene.json"
     )
-    assert "Permission denied" in machine.run("! pinna set output.eq .ssh/eq.txt 2>&1")
 
     tracker, port = os.openpty()
     try:
