@@ -101,6 +101,8 @@ def test_width_adds_copies_at_72_and_144_degrees_and_keeps_the_power(tmp_path):
     for lag in 0.0875 / 343 * (sides + np.sin(sides)) * 8 * RATE:
         near = around[300 + round(lag) - 8 :][:17]
         assert abs(np.argmax(near) - 8) <= 3
+        # Five equal copies have a fifth of the power each.
+        assert near.max() / (left @ left) == approx(0.2, abs=0.1)
 
 
 def test_inside_the_head_a_source_sounds_as_from_ahead(tmp_path):
