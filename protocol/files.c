@@ -76,14 +76,14 @@ int files_make_folders(const char *path, struct pinna_error *error)
     return result;
 }
 
-static int write_synced(const char *path, const char *text, const struct stat *like)
+static int write_synced(const char *path, const void *bytes, size_t size, const struct stat *like)
 {
     unlink(path);
     FILE *file = fopen(path, "wxe");
     if (!file)
         return -errno;
     bool written = (!like || fchmod(fileno(file), like->st_mode & 0777) == 0) &&
-                   fprintf(file, "%s\n", text) >= 0 && fflush(file) == 0 &&
+                   fwrite(bytes, 1, size, file) == size && fflush(file) == 0 &&
                    fsync(fileno(file)) == 0;
     int result = written ? 0 : -errno;
     if (fclose(file) != 0 && result == 0)
@@ -103,7 +103,7 @@ static void sync_folder_of(const char *path)
     free(folder);
 }
 
-int files_replace(const char *path, const char *text, struct pinna_error *error)
+int files_replace_bytes(const char *path, const void *bytes, size_t size, struct pinna_error *error)
 {
     struct stat status;
     bool exists = stat(path, &status) == 0;
@@ -114,7 +114,7 @@ int files_replace(const char *path, const char *text, struct pinna_error *error)
     const char *target = resolved ? resolved : path;
     /* A fixed name, so that what a crash leaves behind is cleared by the next write. */
     char *temporary = must_format("%s.pinna-new", target);
-    int result = write_synced(temporary, text, exists ? &status : NULL);
+    int result = write_synced(temporary, bytes, size, exists ? &status : NULL);
     if (result == 0 && rename(temporary, target) < 0)
         result = -errno;
     if (result == 0)
@@ -125,4 +125,12 @@ int files_replace(const char *path, const char *text, struct pinna_error *error)
     free(resolved);
     return result < 0 ? pinna_fail(error, result, "cannot write %s: %s", path, strerror(-result))
                       : 0;
+}
+
+int files_replace(const char *path, const char *text, struct pinna_error *error)
+{
+    char *line = must_format("%s\n", text);
+    int result = files_replace_bytes(path, line, strlen(line), error);
+    free(line);
+    return result;
 }

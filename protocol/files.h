@@ -22,3 +22,7 @@ int files_make_folders(const char *path, struct pinna_error *error);
 /* Replaces a file with a line of text, atomically, and waits until it is on disk. A link is
  * followed, and an existing file keeps its permissions. */
 int files_replace(const char *path, const char *text, struct pinna_error *error);
+
+/* The same for any bytes. */
+int files_replace_bytes(const char *path, const void *bytes, size_t size,
+                        struct pinna_error *error);

@@ -32,6 +32,8 @@ int command_calibrate(struct cli *cli);
 
 int command_render(struct cli *cli);
 int command_hrtf_info(struct cli *cli);
+int command_hrtf_fetch(struct cli *cli);
+int command_eq_fetch(struct cli *cli);
 int command_eq_design(struct cli *cli);
 int command_eq_apply(struct cli *cli);
 int command_eq_measure(struct cli *cli);

@@ -47,6 +47,11 @@ static const struct command commands[] = {
     {"scene switch", "NAME", "Cross-fade to a named scene", command_scene_switch},
     {"scene forget", "NAME", "Forget a named scene", command_scene_forget},
 
+    {.summary = "From the network"},
+    {"eq fetch", "NAME... [--pick N]", "Fetch AutoEq's preset for your headphones, and use it",
+     command_eq_fetch},
+    {"hrtf fetch", "", "Fetch the ears of seven people, to choose among", command_hrtf_fetch},
+
     {.summary = "Without the daemon"},
     {"render", "--scene FILE [OPTION...] -o OUT.wav ID=INPUT...",
      "Render audio files through a scene", command_render},

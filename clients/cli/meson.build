@@ -3,6 +3,7 @@ client_sources += files('cli.c', 'dash.c', 'main.c', 'request.c', 'wav_stream.c'
 subdir('audio')
 subdir('bench')
 subdir('eq')
+subdir('fetch')
 subdir('hrtf')
 subdir('render')
 subdir('scene')

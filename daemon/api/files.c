@@ -34,8 +34,10 @@ static int list_files(cJSON **result, const char *name, struct pinna_error *erro
     static const struct {
         const char *kind, *folder, *pattern;
     } places[] = {
-        {"hrtf", "", "*.sofa"},        {"hrtf", "hrtf/", "*.sofa"},
-        {"eq", "", "*.txt"},           {"eq", "eq/", "*.@(txt|wav|flac)"},
+        {"hrtf", "", "*.sofa"},
+        {"hrtf", "hrtf/", "*.sofa"},
+        {"eq", "", "*.txt"},
+        {"eq", "eq/", "*.@(txt|csv|peace|json|yml|yaml|wav|flac|irs)"},
         {"rooms", "rooms/", "*.sofa"},
     };
     cJSON *answer = cJSON_CreateObject();

@@ -59,6 +59,26 @@ def test_scores_each_hrtf_and_offers_the_best(make_daemon, visit):
     assert daemon.saved()["hrtf"].items() >= {"file": "model", "head_radius": 0.1}.items()
 
 
+@pytest.mark.slow
+def test_a_large_field_is_thinned_as_the_game_goes(make_daemon, visit):
+    daemon = make_daemon(SCENE).start()
+    daemon.data_folder.mkdir(parents=True, exist_ok=True)
+    (daemon.data_folder / "mine.sofa").symlink_to(KEMAR)
+    console = visit(daemon, "find")
+    console.see("pinna hrtf fetch")
+    console.see("24 sounds")
+    console.click("Start the test")
+
+    files = []
+    for number in range(1, 25):
+        scene, hidden = hear(console, daemon, number)
+        console.see(f"ound {number} of 24")
+        files.append(scene["hrtf"]["file"])
+        point(console, hidden["azimuth"] + 180 * (files[-1] != "model"), hidden["elevation"])
+    assert files[:15].count("model") == 9 and files[15:] == ["model"] * 9
+    console.see("Your best match: Model")
+
+
 def test_practice_is_heard_and_closing_the_tab_restores_the_scene(pipewire, make_daemon, visit):
     daemon = make_daemon(SCENE).start()
     before = daemon.get()

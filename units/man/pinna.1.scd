@@ -68,6 +68,15 @@ Azimuth is in degrees, positive to the left; elevation is positive upward; dista
 *scene list*, *scene keep* _NAME_, *scene switch* _NAME_, *scene forget* _NAME_
 	Named scenes. What a switch replaces is kept as _previous_.
 
+## From the network
+
+*eq fetch* _NAME_... [*--pick* _N_]
+	Search AutoEq for your headphones, keep the preset in the data folder, and
+	tie it to the device in use.
+
+*hrtf fetch*
+	Fetch the ears of seven people into the data folder.
+
 ## Without the daemon
 
 *render* *--scene* _FILE_ [*--events* _FILE_] *-o* _OUT.wav_ _ID_=_INPUT_...
@@ -92,6 +101,9 @@ Azimuth is in degrees, positive to the left; elevation is positive upward; dista
 
 *PINNA_TOKEN_FILE*
 	The file with the daemon's token, if it has one.
+
+*PINNA_AUTOEQ_URL*, *PINNA_HRTF_URL*
+	The folders that *eq fetch* and *hrtf fetch* read from.
 
 # EXIT STATUS
 

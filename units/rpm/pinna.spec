@@ -11,6 +11,7 @@ BuildRequires:  gcc glibc-devel meson ninja-build pkgconf-pkg-config scdoc syste
 BuildRequires:  cjson-devel fftw-devel hdf5-devel libcurl-devel libebur128-devel liblo-devel
 BuildRequires:  libmicrohttpd-devel libmysofa-devel libsndfile-devel ncurses-devel pipewire-devel
 BuildRequires:  libyaml-devel qhull-devel soxr-devel systemd-devel zlib-devel
+BuildRequires:  expat-devel nettle-devel
 Requires:       %{name}-libs%{?_isa} = %{version}-%{release}
 Requires:       hicolor-icon-theme pipewire >= 0.3.65 wireplumber
 Recommends:     pipewire-alsa pipewire-pulseaudio rtkit xdg-utils

@@ -34,7 +34,10 @@ int command_scene_load(struct cli *cli)
     struct pinna_error error;
     if (scene_read_file(&scene, dash_whole_input(cli->argv[0]), &error) < 0)
         return cli_fail("%s", error.message);
-    return cli_call(cli, "PUT", "/v1/scene", scene);
+    int status = cli_call(cli, "PUT", "/v1/scene", scene);
+    if (status == EXIT_SUCCESS)
+        cli_warn_of_notes(cli, NULL);
+    return status;
 }
 
 int command_scene_list(struct cli *cli)

@@ -9,7 +9,7 @@ import { html, redraw } from '../ui/dom.js';
 import { onDrag } from '../ui/drag.js';
 import { icon } from '../ui/icons.js';
 import { game, proceed, replay, stop } from './game.js';
-import { isConfusion } from './rules.js';
+import { isConfusion, soundsIn } from './rules.js';
 
 const RING = 0.78;
 
@@ -23,7 +23,7 @@ const KEY_STEPS = {
 
 const isRevealed = () => game.phase === 'revealed';
 const solved = () => game.answers[game.answers.length - 1];
-const total = () => game.answers.length + game.remaining.length;
+const total = () => game.answers.length + soundsIn(game.remaining);
 
 /** @param {Partial<Direction>} direction */
 function point(direction) {

@@ -4,7 +4,7 @@ import { ApiError } from '../core/api.js';
 import { state } from '../core/state.js';
 import { redraw } from '../ui/dom.js';
 import { messageOf, showError } from '../ui/notices.js';
-import { directions, planRounds, score } from './rules.js';
+import { directions, planRounds, score, withoutTheWorst } from './rules.js';
 import { Trial } from './trial.js';
 
 const PRACTICE_SOUNDS = 12;
@@ -71,6 +71,7 @@ export async function replay() {
 /** A file that cannot be loaded drops out, and the game goes on. @param {Trial} current */
 async function prepareRound(current) {
   while (game.remaining.length > 0) {
+    game.remaining = withoutTheWorst(game.remaining, game.answers);
     const [{ candidate, target }] = game.remaining;
     try {
       return await current.prepare(game.practice ? {} : { ...candidate.hrtf, model: null }, target);

@@ -6,7 +6,7 @@ import { state } from '../core/state.js';
 import { counted } from '../core/words.js';
 import { board } from '../game/board.js';
 import { game, isRunning, startPractice, startTest, stop } from '../game/game.js';
-import { candidatesFrom } from '../game/rules.js';
+import { candidatesFrom, planRounds, soundsIn } from '../game/rules.js';
 import { checkable, hint, segments } from '../ui/controls.js';
 import { each, html } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
@@ -38,11 +38,12 @@ const entrantRow = (key) =>
   );
 
 function lengthWords() {
-  const sounds = entrants().length * soundsEach;
+  const sounds = soundsIn(planRounds(entrants(), soundsEach));
   const minutes = Math.ceil((sounds * SECONDS_PER_SOUND) / 60);
   if (entrants().length < 2) return 'Choose at least two to compare.';
   return (
     `${counted(sounds, 'sound')}, about ${counted(minutes, 'minute')}. ` +
+    (sounds < entrants().length * soundsEach ? 'The worst drop out as you go. ' : '') +
     'Your own sources are silent meanwhile, and come back afterwards.'
   );
 }
@@ -66,7 +67,9 @@ const intro = () =>
       html('span', 'label', 'Compare'),
       each(html('div', 'checks'), () => candidates().map(keyOf), entrantRow),
       hint(
-        'To compare more, put SOFA files in ',
+        'To compare more, run ',
+        html('code', '', 'pinna hrtf fetch'),
+        ' for the ears of seven people, or put SOFA files in ',
         html('code', '', () => `${files().folder}hrtf`),
       ),
     ),

@@ -1,6 +1,7 @@
 #include "clients/cli/render/decoding/decoder.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -57,7 +58,7 @@ static uint32_t mask_in_comments(const unsigned char *block, size_t size)
         char value[32] = "";
         size_t length = block[at - 4] - strlen(key), left = size - at - strlen(key);
         if (length < sizeof value && length <= left)
-            memcpy(value, block + at + strlen(key), length);
+            snprintf(value, sizeof value, "%.*s", (int)length, block + at + strlen(key));
         return (uint32_t)strtoul(value, NULL, 16);
     }
     return 0;
