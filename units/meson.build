@@ -50,7 +50,7 @@ foreach page : scdoc.found() ? ['pinna.1', 'pinnad.1'] : []
   )
 endforeach
 
-install_data('../README.md', '../CHANGELOG.md', install_dir: docdir)
+install_data('../README.md', '../CHANGELOG.md', '../CONTRIBUTING.md', install_dir: docdir)
 install_subdir('../docs', install_dir: docdir, exclude_directories: '__pycache__')
 install_subdir('../clients/examples', install_dir: docdir, exclude_directories: '__pycache__')
 

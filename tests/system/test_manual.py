@@ -16,7 +16,7 @@ from support.rooms import decaying_noise
 from support.sofa import Sofa, write_sofa
 from support.sound import RATE, level_db, noise
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 
 
 def follow(daemon, folder, page, heading=None):
@@ -147,4 +147,5 @@ def test_links_and_named_files_exist(page):
         r"`((?:clients|daemon|docs|dsp|protocol|tests|units)/[\w./-]*)[` ]", text
     ):
         assert (ROOT / name).exists(), name
-    assert page.name == "README.md" or f"(docs/{page.name})" in (ROOT / "README.md").read_text()
+    readme = ROOT / "README.md"
+    assert page == readme or f"({page.relative_to(ROOT)})" in readme.read_text()

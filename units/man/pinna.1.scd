@@ -13,6 +13,10 @@ pinna - control the Pinna spatial audio server, and render binaural audio
 Azimuth is in degrees, positive to the left; elevation is positive upward; distance is in metres.
 *pinna* _COMMAND_ *--help* lists a command's options.
 
+As a file's name, *-* is standard input or output. Each can stand for one file of a command. When
+standard output takes a file, the command's report goes to standard error. File names inside what is read
+from standard input start from the working folder.
+
 # COMMANDS
 
 ## Looking

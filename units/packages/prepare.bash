@@ -11,4 +11,4 @@ trap 'rm -rf "$work"' EXIT
 mkdir -p "$output"
 tar --create --gzip --file "$work/pinna-$version.tar.gz" --directory "$root" \
     --exclude node_modules --exclude __pycache__ --transform "s,^,pinna-$version/,S" \
-    clients daemon docs dsp protocol tests units meson.build {CHANGELOG,README}.md LICENSE
+    clients daemon docs dsp protocol tests units meson.build {CHANGELOG,CONTRIBUTING,README}.md LICENSE
