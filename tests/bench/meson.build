@@ -6,6 +6,6 @@ openal_dep = dependency('openal', required: false, include_type: 'system')
 if openal_dep.found()
   executable('bench-openal', 'openal.c', workload_sources,
     c_args: '-DOPENAL_SETTINGS="@0@"'.format(meson.current_source_dir() / 'openal.conf'),
-    dependencies: [dsp_dep, openal_dep],
+    dependencies: [dsp_dep, dependency('dl'), openal_dep.partial_dependency(includes: true, compile_args: true)],
   )
 endif

@@ -48,9 +48,9 @@ def test_the_comparison_runs_openal_soft_with_an_hrtf_for_each_source():
     if not program.exists():
         pytest.skip("needs libopenal-dev")
     environment = {**os.environ, "ALSOFT_LOGLEVEL": "3"}
-    result = subprocess.run(
-        [program, "c", "1"], capture_output=True, text=True, check=True, env=environment
-    )
+    command = [program, "-p", "libopenal.so.1", "c", "1"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True, env=environment)
     assert "Full HRTF rendering enabled" in result.stderr
     cell = r" \*\*[\d.]+\*\* \([\d.]+ / [\d.]+\) \|"
-    assert re.fullmatch(r"\| c \| 1 \|" + 4 * cell, result.stdout.splitlines()[-1])
+    for row in result.stdout.splitlines()[-2:]:
+        assert re.fullmatch(r"\| 1\.\d+\.\d+ \| c \| 1 \|" + 4 * cell, row)
