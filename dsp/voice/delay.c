@@ -1,6 +1,7 @@
 #include "dsp/voice/delay.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "dsp/util/solve.h"
 
@@ -48,6 +49,24 @@ void delay_table_init(struct delay_table *table)
         design((phase + 1.0) / DELAY_PHASES, next);
         for (int k = 0; k < TAPS; k++)
             interpolator->slopes[k] = next[k] - interpolator->taps[k];
+    }
+}
+
+void delay_spectra_init(struct delay_spectra *spectra, const struct delay_table *table,
+                        const struct kernels *kernels, const struct twiddles *twiddles)
+{
+    for (int phase = 0; phase < DELAY_PHASES; phase++) {
+        const struct interpolator *interpolator = &table->phases[phase];
+        float window[WINDOW_FRAMES] = {0};
+        memcpy(window, interpolator->taps, sizeof interpolator->taps);
+        kernels->transform(&spectra->phases[phase][0], window, BINS, twiddles);
+        memcpy(window, interpolator->slopes, sizeof interpolator->slopes);
+        kernels->transform(&spectra->phases[phase][1], window, BINS, twiddles);
+    }
+    for (int frames = 0; frames < DELAY_FOLDED_FRAMES; frames++) {
+        float window[WINDOW_FRAMES] = {0};
+        window[frames] = 1;
+        kernels->transform(&spectra->wholes[frames], window, BINS, twiddles);
     }
 }
 

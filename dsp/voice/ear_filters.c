@@ -20,22 +20,20 @@
 /* The sphere's solution has no bound at the ear itself, so it is held from here in. */
 #define MAX_NEARNESS 0.8F
 
-/* Most of the entries that a filter ends with are those that it starts with, and share a term. */
+static struct term_list *end_list(struct ear_filters *filters, int ear)
+{
+    return &filters->lists[filters->pairs[EDGE_END]][ear];
+}
+
 static void add_filter(struct ear_filters *filters, int ear, const struct pinna_hrtf *hrtf,
                        const struct hrtf_blend *blend, float gain)
 {
-    struct term *terms = filters->terms[ear];
-    int count = filters->counts[ear];
-    for (int i = 0; i < blend->count; i++) {
-        const struct spectrum *partitions = hrtf_bank_filter(hrtf->bank, blend->entry[i], ear);
-        int index = 0;
-        while (index < count && terms[index].partitions != partitions)
-            index++;
-        if (index == count)
-            terms[count++] = (struct term){partitions, {0, 0}};
-        terms[index].weights[EDGE_END] += gain * blend->weight[i];
-    }
-    filters->counts[ear] = count;
+    struct term_list *list = end_list(filters, ear);
+    struct term *terms = list->terms + list->count;
+    for (int i = 0; i < blend->count; i++)
+        terms[i] = (struct term){hrtf_bank_filter(hrtf->bank, blend->entry[i], ear),
+                                 gain * blend->weight[i]};
+    list->count += blend->count;
 }
 
 /* `stretch` lengthens the time between the ears. */
@@ -154,24 +152,9 @@ static void add_hrtf(struct ear_filters *filters, const struct pinna_hrtf *hrtf,
     }
 }
 
-/* Drops the terms that have faded out. `kept` is how much of the others stays at the new end. */
-static void begin_span(struct ear_filters *filters, float kept)
-{
-    for (int ear = 0; ear < 2; ear++) {
-        struct term *terms = filters->terms[ear];
-        int count = 0;
-        for (int i = 0; i < filters->counts[ear]; i++) {
-            float weight = terms[i].weights[EDGE_END];
-            terms[count] = (struct term){terms[i].partitions, {weight, kept * weight}};
-            count += weight > 0;
-        }
-        filters->counts[ear] = count;
-    }
-}
-
 void ear_filters_hold(struct ear_filters *filters)
 {
-    begin_span(filters, 1);
+    filters->pairs[EDGE_START] = filters->pairs[EDGE_END];
 }
 
 void ear_filters_locate(struct sight *sight, const float position[3])
@@ -196,7 +179,9 @@ void ear_filters_look_up(struct ear_filters *filters, struct sight *sight,
 void ear_filters_move(struct ear_filters *filters, const struct sight *sight,
                       const struct voice_span *span)
 {
-    begin_span(filters, 0);
+    ear_filters_hold(filters);
+    filters->pairs[EDGE_END] ^= 1;
+    end_list(filters, 0)->count = end_list(filters, 1)->count = 0;
     filters->delay_frames[0] = filters->delay_frames[1] = 0;
     bool is_fading = span->old_hrtf && span->old_share > 0;
     float old_share = is_fading ? span->old_share : 0;
@@ -215,7 +200,6 @@ void ear_filters_place(struct ear_filters *filters, const struct voice_span *spa
     struct sight sight;
     ear_filters_locate(&sight, position);
     ear_filters_look_up(filters, &sight, span);
-    filters->counts[0] = filters->counts[1] = 0;
     ear_filters_move(filters, &sight, span);
     ear_filters_hold(filters);
 }

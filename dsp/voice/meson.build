@@ -1,1 +1,1 @@
-dsp_sources += files('delay.c', 'ear_filters.c', 'mixer.c', 'state.c')
+dsp_sources += files('delay.c', 'ear_filters.c', 'folded.c', 'gliding.c', 'mixer.c', 'state.c')

@@ -1,38 +1,20 @@
-/* Each voice is delayed for each ear, transformed, and multiplied by its filters. The products of
+/* Each voice is transformed, and multiplied by each ear's filters. The products of
  * all voices are summed, so the inverse transforms and the cross-fade are paid for once. */
 #include <pinna/renderer.h>
 
 #include "dsp/util/alloc.h"
 #include "dsp/util/maths.h"
-#include "dsp/voice/state.h"
-
-/* A pass takes every voice through this many frames, which share one blend of its filters. */
-#define PASS_FRAMES (MAX_BLOCKS * BLOCK_FRAMES)
-
-#define MAX_TAPS 512
+#include "dsp/voice/pass.h"
 
 /* GCC drops a call to a function that only prefetches. */
 #define PREFETCHER static inline __attribute__((always_inline))
 
-struct ear {
-    struct spectrum moving_sums[EDGE_COUNT][MAX_BLOCKS];
-    struct spectrum still_sums[MAX_BLOCKS];
-    _Alignas(VECTOR_ALIGNMENT) float delayed[MAX_TAPS + PASS_FRAMES + SPARE_FRAMES];
-};
-
-/* Voices take turns in the same buffers, which so stay in the nearest cache. */
 struct voice_mixer {
-    const struct kernels *kernels;
-    int taps;
-    int line_frames;
     struct span_step step;
     struct ramp progress; /* through the span, from 0 to 1; frame 0 is the next to be rendered */
     int done_frames;      /* of the span */
     bool any_moving, any_still; /* in this pass */
-    struct delay_table delay_table;
-    struct twiddles twiddles;
-    _Alignas(VECTOR_ALIGNMENT) float line[VOICE_MAX_LINE_FRAMES + PASS_FRAMES + SPARE_FRAMES];
-    struct ear ears[2];
+    struct pass pass;
 };
 
 const char *pinna_instruction_set(void)
@@ -45,11 +27,12 @@ struct voice_mixer *voice_mixer_new(int rate)
     struct voice_mixer *mixer = alloc_aligned(1, sizeof *mixer);
     if (!mixer)
         return NULL;
-    mixer->kernels = kernels_chosen();
-    mixer->taps = hrtf_taps(rate);
-    mixer->line_frames = voice_line_frames(rate);
-    delay_table_init(&mixer->delay_table);
-    twiddles_init(&mixer->twiddles);
+    struct pass *pass = &mixer->pass;
+    pass->kernels = kernels_chosen();
+    pass->taps = hrtf_taps(rate);
+    twiddles_init(&pass->twiddles);
+    delay_table_init(&pass->delay_table);
+    delay_spectra_init(&pass->delay_spectra, &pass->delay_table, pass->kernels, &pass->twiddles);
     return mixer;
 }
 
@@ -73,56 +56,28 @@ static struct ramp across_span(const struct voice_mixer *mixer, float start, flo
                          (end - start) * mixer->progress.step};
 }
 
-static void copy_frames(float *target, const float *source, int frames)
+static void filter_voice(struct pass *pass, struct voice *voice)
 {
-    memcpy(target, source, frames * sizeof *target);
-}
-
-static float *delayed_history(const struct voice_mixer *mixer, struct voice *voice, int ear)
-{
-    return voice->history + mixer->line_frames + ear * mixer->taps;
-}
-
-static void delay_voice(struct voice_mixer *mixer, struct voice *voice, int frames)
-{
-    copy_frames(mixer->line, voice->history, mixer->line_frames);
-    for (int ear = 0; ear < 2; ear++)
-        copy_frames(mixer->ears[ear].delayed, delayed_history(mixer, voice, ear), mixer->taps);
-    for (int ear = 0; ear < 2; ear++)
-        delay_run(&voice->delays[ear], mixer->kernels, &mixer->delay_table,
-                  mixer->ears[ear].delayed + mixer->taps, mixer->line + mixer->line_frames, frames);
-    copy_frames(voice->history, mixer->line + frames, mixer->line_frames);
-}
-
-static void filter_voice(struct voice_mixer *mixer, struct voice *voice, int side, int frames)
-{
-    struct ear *ear = &mixer->ears[side];
-    struct convolution task = {
-        .window = ear->delayed + mixer->taps,
-        .frames = frames,
-        .terms = voice->filters.terms[side],
-        .count = voice->filters.counts[side],
-        .edges = voice->still ? 1 : EDGE_COUNT,
-    };
-    for (; task.partition * BLOCK_FRAMES < mixer->taps; task.partition++) {
-        task.window -= BLOCK_FRAMES;
-        mixer->kernels->convolve(voice->still ? &ear->still_sums : ear->moving_sums, &task,
-                                 &mixer->twiddles);
-    }
-    copy_frames(delayed_history(mixer, voice, side), ear->delayed + frames, mixer->taps);
+    float *past = pass_input(pass) - voice->line_frames;
+    memcpy(past, voice->history, voice->line_frames * sizeof *past);
+    if (voice->method != DELAY_FOLDED)
+        pass_add_gliding(pass, voice);
+    if (voice->method != DELAY_GLIDING)
+        pass_add_folded(pass, voice);
+    memcpy(voice->history, past + pass->frames, voice->line_frames * sizeof *past);
 }
 
 /* Returns the input's peak. A voice sleeps once all of its history is zeros. */
-static float mix_voice(struct voice_mixer *mixer, struct voice *voice, const float *input,
-                       int frames)
+static float mix_voice(struct voice_mixer *mixer, struct voice *voice, const float *input)
 {
     static const float silence[PASS_FRAMES];
+    struct pass *pass = &mixer->pass;
     const float *gains = voice->gains;
     float peak = 0;
     if (input || voice->tail_frames > 0)
-        peak = mixer->kernels->admit(mixer->line + mixer->line_frames, input ? input : silence,
-                                     frames, across_span(mixer, gains[EDGE_START], gains[EDGE_END]),
-                                     MAX_SAMPLE);
+        peak = pass->kernels->admit(pass_input(pass), input ? input : silence, pass->frames,
+                                    across_span(mixer, gains[EDGE_START], gains[EDGE_END]),
+                                    MAX_SAMPLE);
     voice->had_input = peak > 0;
 
     bool is_fed = voice->had_input && (gains[EDGE_START] != 0 || gains[EDGE_END] != 0);
@@ -131,46 +86,52 @@ static float mix_voice(struct voice_mixer *mixer, struct voice *voice, const flo
             return peak;
         voice_place(voice, &mixer->step);
     }
-    voice->tail_frames =
-        is_fed ? mixer->line_frames + mixer->taps : max_int(voice->tail_frames - frames, 0);
+    voice->tail_frames = is_fed ? voice->longest_delay_frames + voice->taps
+                                : max_int(voice->tail_frames - pass->frames, 0);
 
-    delay_voice(mixer, voice, frames);
-    for (int ear = 0; ear < 2; ear++)
-        filter_voice(mixer, voice, ear, frames);
+    filter_voice(pass, voice);
     *(voice->still ? &mixer->any_still : &mixer->any_moving) = true;
     return peak;
 }
 
-static void play_sums(const struct voice_mixer *mixer, struct spectrum sums[MAX_BLOCKS],
-                      struct ramp gain, float *output, int frames)
+static void play_sums(const struct pass *pass, struct spectrum sums[MAX_BLOCKS], struct ramp gain,
+                      float *output)
 {
-    for (int done = 0; done < frames; done += BLOCK_FRAMES)
-        mixer->kernels->play(output + done, min_int(frames - done, BLOCK_FRAMES),
-                             &sums[done / BLOCK_FRAMES], ramp_from(gain, done), &mixer->twiddles);
+    for (int i = 0, done = 0; i < pass->blocks.count; i++, done += pass->block_frames) {
+        _Alignas(VECTOR_ALIGNMENT) float newer[BINS];
+        pass->kernels->transform_back(newer, &sums[i], &pass->twiddles);
+        pass->kernels->add(output + done, newer + BINS - pass->block_frames,
+                           min_int(pass->frames - done, pass->block_frames), ramp_from(gain, done));
+    }
 }
 
-static void play_ear(const struct voice_mixer *mixer, struct ear *ear, float *output, int frames)
+static void play_ear(struct voice_mixer *mixer, int ear, float *output)
 {
+    struct ear_sums *sums = &mixer->pass.sums[ear];
     if (mixer->any_still)
-        play_sums(mixer, ear->still_sums, RAMP_UNITY, output, frames);
+        play_sums(&mixer->pass, sums->still, RAMP_UNITY, output);
     if (mixer->any_moving) {
-        play_sums(mixer, ear->moving_sums[EDGE_START], across_span(mixer, 1, 0), output, frames);
-        play_sums(mixer, ear->moving_sums[EDGE_END], across_span(mixer, 0, 1), output, frames);
+        play_sums(&mixer->pass, sums->moving[EDGE_START], across_span(mixer, 1, 0), output);
+        play_sums(&mixer->pass, sums->moving[EDGE_END], across_span(mixer, 0, 1), output);
     }
 }
 
 static void begin_pass(struct voice_mixer *mixer, int frames)
 {
+    int span_frames = mixer->step.span.frames;
     mixer->any_moving = mixer->any_still = false;
-    mixer->progress =
-        ramp_from((struct ramp){0, 1.0F / (float)mixer->step.span.frames}, mixer->done_frames);
+    mixer->progress = ramp_between(0, 1, span_frames, mixer->done_frames);
     mixer->done_frames += frames;
 
+    struct pass *pass = &mixer->pass;
+    pass->frames = frames;
+    pass->block_frames = frames <= SHORT_FRAMES ? SHORT_FRAMES : BLOCK_FRAMES;
+    pass->blocks.count = (frames + BLOCK_FRAMES - 1) / BLOCK_FRAMES;
+    pass->is_whole_span = frames == span_frames;
     /* What lies past the last frame is transformed too, and would add its rounding noise. */
-    memset(mixer->line + mixer->line_frames + frames, 0, SPARE_FRAMES * sizeof(float));
-    for (int ear = 0; ear < 2; ear++)
-        memset(mixer->ears[ear].delayed + mixer->taps + frames, 0,
-               (PASS_FRAMES - frames) % BLOCK_FRAMES * sizeof(float));
+    int padding = pass->blocks.count * pass->block_frames - frames;
+    memset(pass_input(pass) + frames, 0, (padding + SPARE_FRAMES) * sizeof(float));
+    memset(pass_delayed(pass) + frames, 0, padding * sizeof(float));
 }
 
 PREFETCHER void prefetch_frames(const float *samples, int frames)
@@ -179,9 +140,14 @@ PREFETCHER void prefetch_frames(const float *samples, int frames)
         __builtin_prefetch(samples + i);
 }
 
+PREFETCHER void prefetch_state(const struct voice *voice)
+{
+    for (size_t i = 0; i < offsetof(struct voice, filters.lists); i += 64)
+        __builtin_prefetch((const char *)voice + i);
+}
+
 /* With many voices, each has left the nearer caches by the time it is next used. */
-PREFETCHER void prefetch_feed(const struct voice_mixer *mixer, const struct voice_feed *feed,
-                              int done, int frames)
+PREFETCHER void prefetch_feed(const struct voice_feed *feed, int done, int frames)
 {
     const struct voice *voice = feed->voice;
     if (feed->input)
@@ -189,8 +155,9 @@ PREFETCHER void prefetch_feed(const struct voice_mixer *mixer, const struct voic
     if (voice->tail_frames == 0)
         return;
     for (int ear = 0; ear < 2; ear++)
-        __builtin_prefetch(voice->filters.terms[ear]);
-    prefetch_frames(voice->history, mixer->line_frames + 2 * mixer->taps);
+        __builtin_prefetch(ear_filters_terms(&voice->filters, EDGE_END, ear));
+    prefetch_frames(voice->history,
+                    voice->line_frames + (voice->method == DELAY_FOLDED ? 0 : 2 * voice->taps));
 }
 
 void voice_mixer_render(struct voice_mixer *mixer, struct voice_feed *feeds, int count, float *left,
@@ -201,13 +168,15 @@ void voice_mixer_render(struct voice_mixer *mixer, struct voice_feed *feeds, int
         begin_pass(mixer, pass_frames);
         for (int i = 0; i < count; i++) {
             struct voice_feed *feed = &feeds[i];
+            if (i + 2 < count)
+                prefetch_state(feed[2].voice);
             if (i + 1 < count)
-                prefetch_feed(mixer, feed + 1, done, pass_frames);
+                prefetch_feed(feed + 1, done, pass_frames);
             const float *input = feed->input ? feed->input + done : NULL;
-            float peak = mix_voice(mixer, feed->voice, input, pass_frames);
+            float peak = mix_voice(mixer, feed->voice, input);
             feed->peak = done == 0 || peak > feed->peak ? peak : feed->peak;
         }
-        play_ear(mixer, &mixer->ears[0], left + done, pass_frames);
-        play_ear(mixer, &mixer->ears[1], right + done, pass_frames);
+        play_ear(mixer, 0, left + done);
+        play_ear(mixer, 1, right + done);
     }
 }

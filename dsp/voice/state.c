@@ -10,18 +10,18 @@ int voice_latency_frames(int rate)
     return DELAY_LATENCY_FRAMES;
 }
 
-int voice_line_frames(int rate)
-{
-    int frames = (int)(VOICE_MAX_DELAY_SECONDS * rate) + INTERPOLATOR_TAPS;
-    return frames - frames % CACHE_LINE_FRAMES + CACHE_LINE_FRAMES;
-}
-
 struct voice *voice_new(int rate)
 {
-    size_t frames = voice_line_frames(rate) + 2 * hrtf_taps(rate);
+    int longest = (int)(VOICE_MAX_DELAY_SECONDS * rate) + INTERPOLATOR_TAPS;
+    longest += CACHE_LINE_FRAMES - longest % CACHE_LINE_FRAMES;
+    int line_frames = max_int(longest, WINDOW_PAST_FRAMES);
+    size_t frames = line_frames + 2 * hrtf_taps(rate);
     struct voice *voice = alloc_aligned(1, sizeof *voice + frames * sizeof *voice->history);
-    if (voice)
-        voice->line_frames = voice_line_frames(rate);
+    if (!voice)
+        return NULL;
+    voice->line_frames = line_frames;
+    voice->taps = hrtf_taps(rate);
+    voice->longest_delay_frames = longest;
     return voice;
 }
 
@@ -59,9 +59,17 @@ void span_step_advance(struct span_step *step, const struct voice_span *span)
 /* Within the history, whatever a table holds. */
 static float delay_target_frames(const struct voice *voice, int ear)
 {
-    float longest = (float)(voice->line_frames - INTERPOLATOR_TAPS);
+    float longest = (float)(voice->longest_delay_frames - INTERPOLATOR_TAPS);
     float frames = voice->filters.delay_frames[ear] > 0 ? voice->filters.delay_frames[ear] : 0;
     return frames < longest ? frames : longest;
+}
+
+/* A filter of several partitions would need a delay folded into each, and seldom has room for it.
+ */
+static bool can_fold(const struct voice *voice, int frames)
+{
+    return voice->taps == BLOCK_FRAMES && delay_can_fold(voice->delays[0], frames) &&
+           delay_can_fold(voice->delays[1], frames);
 }
 
 void voice_place(struct voice *voice, const struct span_step *step)
@@ -70,9 +78,51 @@ void voice_place(struct voice *voice, const struct span_step *step)
     voice->still = true;
     for (int ear = 0; ear < 2; ear++)
         voice->delays[ear] = delay_fixed(delay_target_frames(voice, ear));
+    voice->method = can_fold(voice, 0) ? DELAY_FOLDED : DELAY_GLIDING;
+    voice->calm_frames = 0;
+    voice->made_bins[EDGE_END] = 0;
+    voice->was_folded = false;
+    if (voice->method == DELAY_GLIDING)
+        memset(voice->history + voice->line_frames, 0, 2 * voice->taps * sizeof *voice->history);
 }
 
-/* Returns whether the voice glides on from the last step. */
+static enum delay_method choose_method(struct voice *voice, int frames)
+{
+    if (!can_fold(voice, frames)) {
+        voice->calm_frames = 0;
+        return DELAY_GLIDING;
+    }
+    if (voice->method != DELAY_GLIDING)
+        return DELAY_FOLDED;
+    voice->calm_frames += frames;
+    return voice->calm_frames < VOICE_CALM_FRAMES ? DELAY_GLIDING : DELAY_HANDING_OVER;
+}
+
+static void move_delays(struct voice *voice, int frames)
+{
+    for (int ear = 0; ear < 2; ear++) {
+        voice->start_ticks[ear] = voice->delays[ear].ticks;
+        delay_set_target(&voice->delays[ear], delay_target_frames(voice, ear), frames);
+    }
+    voice->was_folded |= voice->method != DELAY_GLIDING;
+    voice->method = choose_method(voice, frames);
+    if (voice->method == DELAY_GLIDING) {
+        voice->made_bins[EDGE_END] = 0;
+        return;
+    }
+    voice->still &= voice->method == DELAY_FOLDED;
+    for (struct delay *delay = voice->delays; delay < voice->delays + 2; delay++) {
+        voice->still &= delay->step_ticks == 0;
+        *delay = (struct delay){delay->ticks + delay->step_ticks * frames, 0};
+    }
+    if (!voice->still) {
+        voice->slots[EDGE_START] = voice->slots[EDGE_END];
+        voice->made_bins[EDGE_START] = voice->made_bins[EDGE_END];
+        voice->made_bins[EDGE_END] = 0;
+    }
+}
+
+/* Returns whether the voice plays on from the last step. */
 static bool take_feed(struct voice *voice, const struct span_step *step,
                       const struct voice_feed *feed)
 {
@@ -86,25 +136,25 @@ static bool take_feed(struct voice *voice, const struct span_step *step,
         voice->position[axis] = feed->position[axis];
     }
     /* Filters from any earlier step may point into an HRTF that has been freed. */
-    bool can_glide = voice->step_number + 1 == step->number;
+    bool follows_on = voice->step_number + 1 == step->number;
     voice->step_number = step->number;
-    if (voice_is_sounding(voice) && !can_glide)
+    if (voice_is_sounding(voice) && !follows_on)
         voice_place(voice, step);
-    return voice_is_sounding(voice) && can_glide;
+    return voice_is_sounding(voice) && follows_on;
 }
 
 /* One voice's steps each wait for the last, on a square root or on memory. Taking a step for the
  * whole group lets those waits overlap. */
 static void begin_group(const struct span_step *step, const struct voice_feed *feeds, int count)
 {
-    struct voice *gliding[GROUP_VOICES], *moving[GROUP_VOICES];
+    struct voice *playing[GROUP_VOICES], *moving[GROUP_VOICES];
     struct sight sights[GROUP_VOICES];
-    int gliding_count = 0, moving_count = 0;
+    int playing_count = 0, moving_count = 0;
     for (int i = 0; i < count; i++) {
         struct voice *voice = feeds[i].voice;
         if (!take_feed(voice, step, &feeds[i]))
             continue;
-        gliding[gliding_count++] = voice;
+        playing[playing_count++] = voice;
         if (voice->still) {
             ear_filters_hold(&voice->filters);
         } else {
@@ -116,11 +166,8 @@ static void begin_group(const struct span_step *step, const struct voice_feed *f
         ear_filters_look_up(&moving[i]->filters, &sights[i], &step->span);
     for (int i = 0; i < moving_count; i++)
         ear_filters_move(&moving[i]->filters, &sights[i], &step->span);
-    for (int i = 0; i < gliding_count; i++) {
-        for (int ear = 0; ear < 2; ear++)
-            delay_set_target(&gliding[i]->delays[ear], delay_target_frames(gliding[i], ear),
-                             step->span.frames);
-    }
+    for (int i = 0; i < playing_count; i++)
+        move_delays(playing[i], step->span.frames);
 }
 
 void voices_begin_span(const struct span_step *step, const struct voice_feed *feeds, int count)

@@ -3,53 +3,44 @@
 #include <complex.h>
 #include <math.h>
 
-/* Each stage splits z^2m - r into z^m - sqrt(r) and z^m + sqrt(r). The factors form a tree, with
- * z^N - i as node 1 and the children of node k at 2k and 2k + 1. Gives the angle of a node's r, in
- * 4Nths of a circle. */
+/* Phases count 4Nths of a circle, of which the roots of z^N - i are whole numbers. */
+#define CIRCLE (4 * BINS)
+
+static double complex root_of(int phase)
+{
+    return cexp(2 * M_PI * I * phase / CIRCLE);
+}
+
+/* The tenth roots of i, in opposite pairs. The pair that a short window lacks comes last. */
 static int node_phase(int node)
 {
-    return node == 1 ? BLOCK_FRAMES : node_phase(node / 2) / 2 + node % 2 * 2 * BLOCK_FRAMES;
+    return (CIRCLE / 8 + (node / 2 + 1) * 3 * CIRCLE / 5 + node % 2 * CIRCLE / 2) % CIRCLE;
 }
 
-static double complex node_root(int node)
+/* A butterfly splits z^4m - f^4 into z^m - f, z^m + f, z^m - if and z^m + if. Gives f. */
+static int factor_phase(enum layer layer, int butterfly)
 {
-    return cexp(I * M_PI * node_phase(node) / (2 * BLOCK_FRAMES));
-}
-
-/* The last quarter of the bins is the remainder at node 7, to which each eighth of the window adds
- * itself times a factor. Two real eighths can cancel one complex sum. */
-static void solve_filling(float filling[2][GIVEN_EIGHTHS])
-{
-    double complex factors[8];
-    for (int eighth = 0; eighth < 8; eighth++)
-        factors[eighth] = (eighth & 4 ? I : 1) * (eighth & 2 ? node_root(3) : 1) *
-                          (eighth & 1 ? node_root(7) : 1);
-    for (int eighth = 0; eighth < GIVEN_EIGHTHS; eighth++) {
-        filling[0][eighth] =
-            (float)(-cimag(factors[eighth] / factors[7]) / cimag(factors[6] / factors[7]));
-        filling[1][eighth] =
-            (float)(-cimag(factors[eighth] / factors[6]) / cimag(factors[7] / factors[6]));
-    }
+    static const int quarters[RADIX] = {0, 2, 1, 3};
+    int outer = node_phase(butterfly / RADIX) / RADIX;
+    return layer == LAYER_OUTER ? outer
+                                : (outer + quarters[butterfly % RADIX] * CIRCLE / 4) / RADIX;
 }
 
 void twiddles_init(struct twiddles *twiddles)
 {
-    for (int stage = 0; stage < TRANSFORM_STAGES; stage++) {
-        for (int butterfly = 0; butterfly < BUTTERFLIES; butterfly++) {
-            int node = (BUTTERFLIES + butterfly) / (BUTTERFLIES >> stage);
-            twiddles->real[stage][butterfly] = (float)creal(node_root(2 * node));
-            twiddles->imaginary[stage][butterfly] = (float)cimag(node_root(2 * node));
+    *twiddles = (struct twiddles){0};
+    for (int layer = 0; layer < LAYER_COUNT; layer++) {
+        for (int power = 1; power < RADIX; power++) {
+            for (int i = 0; i < BUTTERFLIES; i++) {
+                double complex factor = root_of(power * factor_phase(layer, i));
+                struct bin_group *group = &twiddles->factors[layer][power - 1][i / KERNEL_GROUP];
+                group->real[i % KERNEL_GROUP] = (float)creal(factor);
+                group->imaginary[i % KERNEL_GROUP] = (float)cimag(factor);
+            }
         }
     }
-    solve_filling(twiddles->filling);
-}
-
-/* Of two neighbouring vectors, the first holds the even leaves of the tree and the other the odd.
- */
-int spectrum_bin_phase(int lanes, int position)
-{
-    int vector = position / lanes;
-    int lane = position % lanes;
-    int leaf = (vector - vector % 2) * lanes + 2 * lane + vector % 2;
-    return node_phase(BLOCK_FRAMES + leaf);
+    for (int node = 0; node < NODES; node++) {
+        twiddles->root_real[node] = (float)creal(root_of(node_phase(node)));
+        twiddles->root_imaginary[node] = (float)cimag(root_of(node_phase(node)));
+    }
 }

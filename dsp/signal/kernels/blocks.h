@@ -2,41 +2,56 @@
  *
  * Convolution is by overlap-save with a right-angle transform (Crandall and Fagin, 1994): a window
  * of 2N real frames is read as N complex ones, older + i newer, and reduced modulo z^N - i. Every
- * bin is then an ordinary complex number, and all stages are the same butterfly.
+ * bin is then an ordinary complex number. Each instruction set has its own order of bins.
  */
 #pragma once
 
-/* N: the most frames in a block, the taps in a partition of a filter, and the bins of both. */
+/* The most frames in a block, and the taps in a partition of a filter. */
 #define BLOCK_FRAMES 128
 #define MAX_BLOCKS 2
-#define TRANSFORM_STAGES 7
-#define BUTTERFLIES (BLOCK_FRAMES / 2)
 
-/* A block of up to half the size leaves the window's last quarter free. Filled so that the last
- * quarter of the bins is zero, it saves that much of the work and changes no frame that is used. */
+/* N. A window ends with its block, and its past has room for a filter that includes a delay. */
+#define BINS 160
+#define WINDOW_FRAMES (2 * BINS)
+#define WINDOW_PAST_FRAMES (WINDOW_FRAMES - BLOCK_FRAMES)
+
+/* A shorter block, or a filter without a delay, leaves the window's first fifth free. Filled so
+ * that the last fifth of the bins is zero, it saves that much work and changes no frame in use. */
 #define SHORT_FRAMES (BLOCK_FRAMES / 2)
-#define SHORT_BINS (BLOCK_FRAMES / 4 * 3)
-#define EIGHTH_FRAMES (BLOCK_FRAMES / 4)
-#define GIVEN_EIGHTHS 6
+#define SHORT_BINS (BINS / 5 * 4)
+
+/* A transform splits the window into nodes, and then two layers each split what they get in four.
+ */
+#define RADIX 4
+#define NODE_BINS (RADIX * RADIX)
+#define NODES (BINS / NODE_BINS)
+#define BUTTERFLIES (BINS / RADIX)
+enum layer { LAYER_OUTER, LAYER_INNER, LAYER_COUNT };
 
 /* Kernels work in whole vectors, so their buffers need this much room past the last frame. */
 #define SPARE_FRAMES 64
 
 #define CACHE_LINE_FRAMES 16
 
+/* Ten would save a sixth of the work, but droop 0.5 dB more at 20 kHz. */
 #define INTERPOLATOR_TAPS 12
 
+/* Kernels work on whole groups of this many bins. */
+#define KERNEL_GROUP 16
+
+struct bin_group {
+    float real[KERNEL_GROUP], imaginary[KERNEL_GROUP];
+};
+
 struct spectrum {
-    _Alignas(64) float real[BLOCK_FRAMES];
-    _Alignas(64) float imaginary[BLOCK_FRAMES];
+    _Alignas(64) struct bin_group groups[BINS / KERNEL_GROUP];
 };
 
 struct twiddles {
-    /* The factor of each butterfly. */
-    _Alignas(64) float real[TRANSFORM_STAGES][BUTTERFLIES];
-    _Alignas(64) float imaginary[TRANSFORM_STAGES][BUTTERFLIES];
-    /* The last two eighths of a short block's window, as mixtures of the others. */
-    float filling[2][GIVEN_EIGHTHS];
+    /* The factor of each butterfly, its square and its cube, in whole groups. */
+    _Alignas(64) struct bin_group factors[LAYER_COUNT][RADIX - 1][BUTTERFLIES / KERNEL_GROUP + 1];
+    /* A node is the window's remainder modulo z^NODE_BINS - root. */
+    float root_real[NODES], root_imaginary[NODES];
 };
 
 /* The filter that delays by a fraction within one narrow range: taps + share * slopes. */
@@ -45,32 +60,27 @@ struct interpolator {
     float slopes[INTERPOLATOR_TAPS];
 };
 
-/* A span's start and end, between which filters cross-fade. */
-enum edge { EDGE_START, EDGE_END, EDGE_COUNT };
+/* The spectra of a signal's next blocks. */
+struct blocks {
+    struct spectrum spectra[MAX_BLOCKS];
+    int count;
+    int bins; /* BINS or SHORT_BINS */
+};
 
 /* One ingredient of a filter. */
 struct term {
     const struct spectrum *partitions;
-    float weights[EDGE_COUNT];
+    float weight;
 };
 
-/* Blocks of one signal, and one partition of the filter that they go through. */
-struct convolution {
-    const float *window; /* the blocks, after BLOCK_FRAMES frames of their past */
-    int frames;          /* in up to MAX_BLOCKS blocks */
+/* A filter: the sum of one partition of each term, which may be followed by a delay. */
+struct recipe {
     const struct term *terms;
     int count; /* at least 1 */
     int partition;
-    int edges; /* 1 if the filter stays as it starts */
+    /* The delay is whole * (fraction[0] + share * fraction[1]). */
+    const struct spectrum *whole, *fraction;
+    float share;
 };
 
 void twiddles_init(struct twiddles *twiddles);
-
-/* A filter's bin at `position` is the mean over its taps of tap[n] * exp(2 pi i * n * phase / 4N).
- * Returns `phase`, which is below 4N. `lanes` is that of the kernels. */
-int spectrum_bin_phase(int lanes, int position);
-
-static inline int convolution_blocks(const struct convolution *task)
-{
-    return (task->frames + BLOCK_FRAMES - 1) / BLOCK_FRAMES;
-}

@@ -6,9 +6,10 @@
 
 const struct kernels *kernels_supported(int index)
 {
-    const struct kernels *supported[3] = {&kernels_c};
+    const struct kernels *supported[4] = {&kernels_c};
     int count = 1;
 #if defined(__x86_64__)
+    supported[count++] = &kernels_sse2;
     __builtin_cpu_init();
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         supported[count++] = &kernels_avx2;

@@ -7,17 +7,8 @@
 #include "dsp/signal/kernels/taps.h"
 #include "dsp/util/maths.h"
 
-/* The kernels of long convolution work on whole groups of this many samples or bins. Their buffers
- * have room for a length rounded up to that, and what lies past the length is overwritten. */
-#define KERNEL_GROUP 16
-
-struct bin_group {
-    float real[KERNEL_GROUP], imaginary[KERNEL_GROUP];
-};
-
 struct kernels {
     const char *name;
-    int lanes; /* decides the order of a spectrum's bins */
 
     /* Samples. These touch nothing past the last frame. */
 
@@ -34,15 +25,30 @@ struct kernels {
     void (*interpolate)(float *output, const float *input, int frames,
                         const struct interpolator *interpolator, struct ramp share);
 
-    /* Adds the spectrum of each filtered block to its sum, for each edge. */
-    void (*convolve)(struct spectrum sums[][MAX_BLOCKS], const struct convolution *task,
-                     const struct twiddles *twiddles);
+    /* `bins` is BINS, or SHORT_BINS to leave the window's first fifth unread. */
+    void (*transform)(struct spectrum *spectrum, const float *window, int bins,
+                      const struct twiddles *twiddles);
 
-    /* Adds the first frames of a sum's block to the output, with a gain, and clears the sum. */
-    void (*play)(float *output, int frames, struct spectrum *sum, struct ramp gain,
-                 const struct twiddles *twiddles);
+    /* Gives the newer half of the window, BINS times too large, and clears the sum. */
+    void (*transform_back)(float *newer, struct spectrum *sum, const struct twiddles *twiddles);
 
-    /* Long convolution. */
+    /* From a recipe with a delay. */
+    void (*make_filter)(struct spectrum *filter, const struct recipe *recipe, int bins);
+
+    /* Add each block, through a filter or a recipe without a delay, to its own sum. */
+    void (*add_filtered)(struct spectrum *sums, const struct blocks *blocks,
+                         const struct spectrum *filter);
+    void (*add_mixed)(struct spectrum *sums, const struct blocks *blocks,
+                      const struct recipe *recipe);
+
+    /* As add_filtered() of `old` to sums[0], make_filter() of `new`, which may be the same, and
+     * add_filtered() of that to sums[1]. */
+    void (*add_changing)(struct spectrum sums[][MAX_BLOCKS], const struct blocks *blocks,
+                         const struct spectrum *old, struct spectrum *new,
+                         const struct recipe *recipe);
+
+    /* Long convolution. Buffers have room for a length rounded up to a KERNEL_GROUP, and what lies
+     * past the length is overwritten. */
 
     /* out = (real + i imaginary) twiddles, and the imaginary part of the way back. The twiddles are
      * `count` cosines and then as many sines. */
@@ -69,7 +75,7 @@ struct kernels {
                     int tap_count, int age, const float *in, int frames);
 };
 
-extern const struct kernels kernels_c, kernels_avx2, kernels_avx512, kernels_neon;
+extern const struct kernels kernels_c, kernels_sse2, kernels_avx2, kernels_avx512, kernels_neon;
 
 /* The kernels that this processor can run, slowest first; NULL past the last. */
 const struct kernels *kernels_supported(int index);

@@ -19,15 +19,16 @@ def test_neon_kernels_match_plain_c(tmp_path):
     kernels = ROOT / "dsp/signal/kernels"
     flags = ["-std=c11", "-O2", "-Wall", "-Wextra", "-Werror", "-D_GNU_SOURCE", "-I", ROOT]
     sources = [*kernels.glob("*.c"), ROOT / "tests/unit/signal/voice_kernels.c"]
-    for name, own_flags, left_out in [("c", ["-DKERNELS_PLAIN"], "voices.c"),
-                                      ("neon", [], "voices_plain.c")]:
-        loops = [path for path in (kernels / "loops").glob("*.c") if path.name != left_out]
+    plain = kernels / "loops/voices/plain.c"
+    vector = set(plain.parent.glob("*.c")) - {plain}
+    for name, voices in [("c", [plain]), ("neon", vector)]:
+        loops = [*(kernels / "loops").glob("*.c"), *voices]
         sources.append(tmp_path / f"{name}.o")
-        subprocess.run([COMPILER, *flags, *own_flags, f"-DKERNEL_SET={name}", "-r", *loops,
+        subprocess.run([COMPILER, *flags, f"-DKERNEL_SET={name}", "-r", *loops,
                         "-o", sources[-1]], check=True)
     program = tmp_path / "kernels"
     subprocess.run([COMPILER, *flags, "-static", *sources, "-lm", "-o", program], check=True)
     result = subprocess.run([EMULATOR, program], capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
-    for check in ("admit", "interpolate", "convolution"):
+    for check in ("admit", "interpolate", "convolution", "folding"):
         assert f"neon {check}: ok" in result.stdout

@@ -2,13 +2,13 @@
  * convolution. It needs only the C library, so that it can be cross-compiled and emulated. */
 #include "dsp/signal/kernels/kernels.h"
 
-#include <complex.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define MAX_FRAMES (MAX_BLOCKS * BLOCK_FRAMES)
-#define TERMS 5
+#define MAX_TERMS 7
 
 /* -100 dB of full scale. */
 #define TOLERANCE 1e-5
@@ -77,93 +77,130 @@ static bool check_interpolate(const struct kernels *kernels)
     return passed;
 }
 
-static void transform_by_definition(const struct kernels *kernels, struct spectrum *spectrum,
-                                    const float *response)
-{
-    for (int bin = 0; bin < BLOCK_FRAMES; bin++) {
-        double complex phase =
-            cexp(I * M_PI * spectrum_bin_phase(kernels->lanes, bin) / (2 * BLOCK_FRAMES));
-        double complex sum = 0;
-        for (int n = BLOCK_FRAMES - 1; n >= 0; n--)
-            sum = sum * phase + response[n];
-        spectrum->real[bin] = (float)creal(sum) / BLOCK_FRAMES;
-        spectrum->imaginary[bin] = (float)cimag(sum) / BLOCK_FRAMES;
-    }
-}
-
-/* A filter that fades from its start to its end, or stays at its start. */
+/* A signal, and the ingredients of a filter for it as taps and as spectra. */
 struct example {
-    float responses[TERMS][BLOCK_FRAMES];
-    float weights[TERMS][EDGE_COUNT];
-    float input[BLOCK_FRAMES + MAX_FRAMES];
-    int count, edges, frames;
+    const struct kernels *kernels;
+    int block_frames, whole_frames;
+    float input[WINDOW_FRAMES + MAX_FRAMES];
+    float responses[MAX_TERMS][BLOCK_FRAMES];
+    struct interpolator interpolator;
+    struct blocks blocks;
+    struct spectrum partitions[MAX_TERMS][2], whole, fraction[2];
+    struct term terms[MAX_TERMS];
+    struct recipe recipe;
 };
 
-static const struct ramp edge_gains[EDGE_COUNT] = {{1, -0.003F}, {0, 0.003F}};
-
-static void convolve_directly(const struct example *example, float *output)
+static void transform_taps(const struct example *example, struct spectrum *spectrum,
+                           const float *taps, int count, int delay_frames)
 {
-    for (int edge = 0; edge < example->edges; edge++) {
-        for (int i = 0; i < example->count; i++) {
-            for (int n = 0; n < example->frames; n++) {
-                float sum = 0;
-                for (int k = 0; k < BLOCK_FRAMES; k++)
-                    sum += example->responses[i][k] * example->input[BLOCK_FRAMES + n - k];
-                output[n] += sum * example->weights[i][edge] * ramp_at(edge_gains[edge], n);
-            }
-        }
+    float window[WINDOW_FRAMES] = {0};
+    memcpy(window + delay_frames, taps, count * sizeof *taps);
+    example->kernels->transform(spectrum, window, BINS, &twiddles);
+}
+
+static void make_recipe(struct example *example, int count)
+{
+    for (int i = 0; i < count; i++) {
+        fill_with_noise(example->responses[i], BLOCK_FRAMES);
+        transform_taps(example, &example->partitions[i][1], example->responses[i], BLOCK_FRAMES, 0);
+        example->terms[i] = (struct term){example->partitions[i], (float)(0.01 + 0.02 * drand48())};
+    }
+    struct interpolator *interpolator = &example->interpolator;
+    fill_with_noise(interpolator->taps, INTERPOLATOR_TAPS);
+    fill_with_noise(interpolator->slopes, INTERPOLATOR_TAPS);
+    transform_taps(example, &example->fraction[0], interpolator->taps, INTERPOLATOR_TAPS, 0);
+    transform_taps(example, &example->fraction[1], interpolator->slopes, INTERPOLATOR_TAPS, 0);
+    transform_taps(example, &example->whole, (float[]){1}, 1, example->whole_frames);
+    example->recipe =
+        (struct recipe){example->terms, count, 1, &example->whole, example->fraction, 0.3F};
+}
+
+/* Each round has another count of terms and of blocks. The delay is the longest that fits. */
+static void make_example(struct example *example, const struct kernels *kernels, int round,
+                         bool has_delay)
+{
+    int block_frames = round % 3 ? BLOCK_FRAMES : SHORT_FRAMES;
+    *example = (struct example){
+        .kernels = kernels,
+        .block_frames = block_frames,
+        .whole_frames = WINDOW_PAST_FRAMES - (BLOCK_FRAMES - 1) - (INTERPOLATOR_TAPS - 1),
+        .blocks.count = round % 3 == 2 ? 2 : 1,
+        .blocks.bins = has_delay && block_frames > SHORT_FRAMES ? BINS : SHORT_BINS,
+    };
+    fill_with_noise(example->input, WINDOW_FRAMES + MAX_FRAMES);
+    for (int i = 0; i < example->blocks.count; i++)
+        kernels->transform(&example->blocks.spectra[i], example->input + (i + 1) * block_frames,
+                           example->blocks.bins, &twiddles);
+    make_recipe(example, 1 + round % MAX_TERMS);
+}
+
+static void convolve_directly(const struct example *example, bool has_delay, float *output)
+{
+    float delayed[BLOCK_FRAMES + MAX_FRAMES];
+    const float *input = example->input + WINDOW_FRAMES - (BLOCK_FRAMES - 1);
+    if (has_delay)
+        kernels_c.interpolate(delayed, input - example->whole_frames, BLOCK_FRAMES - 1 + MAX_FRAMES,
+                              &example->interpolator, (struct ramp){example->recipe.share, 0});
+    for (int n = 0; n < MAX_FRAMES; n++) {
+        double sum = 0;
+        for (int i = 0; i < example->recipe.count; i++)
+            for (int k = 0; k < BLOCK_FRAMES; k++)
+                sum += (double)example->terms[i].weight * example->responses[i][k] *
+                       (has_delay ? delayed : input)[BLOCK_FRAMES - 1 + n - k];
+        output[n] = (float)sum;
     }
 }
 
-/* Twice, so that sums which are not cleared show. */
-static void convolve(const struct kernels *kernels, const struct example *example, float *output)
+/* Also clears the sums, so any that stay show in the next check. */
+static bool sounds_as(const struct example *example, struct spectrum *sums, const float *expected,
+                      int times_added)
 {
-    struct spectrum partitions[TERMS][2] = {0};
-    struct term terms[TERMS];
-    for (int i = 0; i < example->count; i++) {
-        transform_by_definition(kernels, &partitions[i][1], example->responses[i]);
-        const float *weights = example->weights[i];
-        terms[i] = (struct term){partitions[i], {weights[0] / 2, weights[1] / 2}};
+    bool passed = true;
+    for (int i = 0; i < example->blocks.count; i++) {
+        float newer[BINS];
+        example->kernels->transform_back(newer, &sums[i], &twiddles);
+        for (int n = 0; n < BINS; n++)
+            newer[n] /= (float)(BINS * times_added);
+        passed &= same(newer + BINS - example->block_frames, expected + i * example->block_frames,
+                       example->block_frames);
     }
-    struct convolution task = {example->input, example->frames, terms, example->count, 1,
-                               example->edges};
-    struct spectrum sums[EDGE_COUNT][MAX_BLOCKS] = {0};
-    for (int round = 0; round < 2; round++) {
-        kernels->convolve(sums, &task, &twiddles);
-        for (int edge = 0; edge < EDGE_COUNT; edge++) {
-            for (int done = 0; done < example->frames; done += BLOCK_FRAMES) {
-                int left = example->frames - done;
-                kernels->play(output + done, left < BLOCK_FRAMES ? left : BLOCK_FRAMES,
-                              &sums[edge][done / BLOCK_FRAMES], ramp_from(edge_gains[edge], done),
-                              &twiddles);
-            }
-        }
-    }
+    return passed;
 }
 
 static bool check_convolution(const struct kernels *kernels)
 {
-    static const int frame_counts[] = {1, 64, 65, 128, 129, 200, 256};
+    static struct example example;
+    struct spectrum sums[MAX_BLOCKS] = {0};
     bool passed = true;
-    for (int round = 0; round < 14; round++) {
-        struct example example = {
-            .count = 1 + round % TERMS,
-            .edges = 1 + round % EDGE_COUNT,
-            .frames = frame_counts[round % 7],
-        };
-        fill_with_noise(example.input, BLOCK_FRAMES + MAX_FRAMES);
-        for (int i = 0; i < TERMS; i++) {
-            fill_with_noise(example.responses[i], BLOCK_FRAMES);
-            for (int edge = 0; edge < EDGE_COUNT; edge++)
-                example.weights[i][edge] = (float)(0.02 + 0.1 * drand48());
-        }
-        float actual[MAX_FRAMES] = {0};
-        float plain[MAX_FRAMES] = {0};
-        float direct[MAX_FRAMES] = {0};
-        convolve(kernels, &example, actual);
-        convolve(&kernels_c, &example, plain);
-        convolve_directly(&example, direct);
-        passed &= same(actual, plain, MAX_FRAMES) && same(actual, direct, MAX_FRAMES);
+    for (int round = 0; round < 3 * MAX_TERMS; round++) {
+        float expected[MAX_FRAMES];
+        make_example(&example, kernels, round, false);
+        convolve_directly(&example, false, expected);
+        kernels->add_mixed(sums, &example.blocks, &example.recipe);
+        kernels->add_mixed(sums, &example.blocks, &example.recipe);
+        passed &= sounds_as(&example, sums, expected, 2);
+    }
+    return passed;
+}
+
+static bool check_folding(const struct kernels *kernels)
+{
+    static struct example example;
+    struct spectrum sums[2][MAX_BLOCKS] = {0}, filters[2];
+    bool passed = true;
+    for (int round = 0; round < 3 * MAX_TERMS; round++) {
+        float old[MAX_FRAMES], new[MAX_FRAMES];
+        make_example(&example, kernels, round, true);
+        convolve_directly(&example, true, old);
+        kernels->make_filter(&filters[0], &example.recipe, example.blocks.bins);
+        kernels->add_filtered(sums[0], &example.blocks, &filters[0]);
+
+        make_recipe(&example, example.recipe.count);
+        convolve_directly(&example, true, new);
+        kernels->add_changing(sums, &example.blocks, &filters[0], &filters[round % 2],
+                              &example.recipe);
+        kernels->add_filtered(sums[1], &example.blocks, &filters[round % 2]);
+        passed &= sounds_as(&example, sums[0], old, 2) && sounds_as(&example, sums[1], new, 2);
     }
     return passed;
 }
@@ -177,6 +214,7 @@ int main(void)
         {"admit", check_admit},
         {"interpolate", check_interpolate},
         {"convolution", check_convolution},
+        {"folding", check_folding},
     };
     twiddles_init(&twiddles);
     int status = EXIT_SUCCESS;

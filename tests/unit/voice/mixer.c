@@ -5,11 +5,12 @@
 #include <string.h>
 
 #include "dsp/util/maths.h"
-#include "dsp/voice/voice.h"
+#include "dsp/voice/state.h"
 
 #define RATE 48000
 #define SPAN 256
-#define SPANS 8
+#define CALM_SPANS (VOICE_CALM_FRAMES / SPAN)
+#define SPANS (2 * CALM_SPANS + 16)
 #define FRAMES (SPAN * SPANS)
 
 struct rig {
@@ -67,10 +68,34 @@ static void assert_same_sound(const struct rig *actual, const struct rig *expect
     }
 }
 
+/* Still, slow, fast, slow, fast again as soon as it has been handed over, and then still. */
 static void play_in_motion(struct rig *rig, const struct pinna_hrtf *hrtf, int chunk_frames)
 {
-    rig_open(rig);
+    float angle = 0;
+    int handovers = 0;
     for (int span = 0; span < SPANS; span++) {
+        const struct voice *voice = rig->feed.voice;
+        bool is_fast =
+            span == 6 || span == 7 || (voice->method == DELAY_HANDING_OVER && handovers < 2);
+        angle += is_fast                              ? 0.016F
+                 : span < 2 || span > CALM_SPANS + 12 ? 0
+                 : span % 8 < 4                       ? -0.008F
+                                                      : 0.008F;
+        rig->feed.position[0] = 2 * cosf(angle);
+        rig->feed.position[1] = 2 * sinf(angle);
+        play_span(rig, hrtf, span, chunk_frames);
+        assert_true(voice->method == DELAY_GLIDING || !is_fast);
+        assert_true(voice->method == DELAY_FOLDED || span >= 6);
+        handovers += voice->method == DELAY_HANDING_OVER;
+    }
+    assert_int_equal(handovers, 2);
+    rig_close(rig);
+}
+
+static void play_near_and_far(struct rig *rig, const struct pinna_hrtf *hrtf, int chunk_frames)
+{
+    for (int span = 0; span < SPANS; span++) {
+        rig->feed.position[0] = span < CALM_SPANS + 12 ? 1 : 0.2F;
         rig->feed.position[1] = span < 5 ? 2 - 0.1F * (float)span : -0.3F;
         rig->feed.gain = span % 3 ? 1 : 0.5F;
         play_span(rig, hrtf, span, chunk_frames);
@@ -80,13 +105,35 @@ static void play_in_motion(struct rig *rig, const struct pinna_hrtf *hrtf, int c
 
 static void test_motion_is_the_same_however_a_span_is_cut(void **state)
 {
-    static const int chunk_sizes[] = {1, 17, 64, 129};
+    static const int chunk_sizes[] = {17, 64, 129, 255};
     static struct rig whole, cut;
-    play_in_motion(&whole, *state, SPAN);
-    assert_true(fabsf(whole.ears[0][FRAMES - 1]) > 1e-3F);
-    for (size_t i = 0; i < COUNT_OF(chunk_sizes); i++) {
-        play_in_motion(&cut, *state, chunk_sizes[i]);
-        assert_same_sound(&cut, &whole, 0);
+    for (int way = 0; way < 2; way++) {
+        void (*play)(struct rig *, const struct pinna_hrtf *, int) =
+            way ? play_in_motion : play_near_and_far;
+        rig_open(&whole);
+        play(&whole, *state, SPAN);
+        assert_true(fabsf(whole.ears[0][FRAMES - 1]) > 1e-3F);
+        for (size_t i = 0; i < COUNT_OF(chunk_sizes); i++) {
+            rig_open(&cut);
+            play(&cut, *state, chunk_sizes[i]);
+            assert_same_sound(&cut, &whole, 0);
+        }
+    }
+}
+
+/* A tone's next sample follows from the last two, and a step shows as a departure from that. */
+static void test_changing_the_method_of_delay_does_not_click(void **state)
+{
+    static struct rig rig;
+    const double step = 2 * M_PI * 1000 / RATE;
+    rig_open(&rig);
+    for (int i = 0; i < FRAMES; i++)
+        rig.input[i] = (float)sin(step * i);
+    play_in_motion(&rig, *state, SPAN);
+    for (int ear = 0; ear < 2; ear++) {
+        const float *out = rig.ears[ear];
+        for (int i = SPAN; i < FRAMES; i++)
+            assert_near(out[i], 2 * cos(step) * out[i - 1] - out[i - 2], gain_from_db(-76));
     }
 }
 
@@ -197,6 +244,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_motion_is_the_same_however_a_span_is_cut),
+        cmocka_unit_test(test_changing_the_method_of_delay_does_not_click),
         cmocka_unit_test(test_nan_and_huge_samples_count_as_zero),
         cmocka_unit_test(test_a_voice_sleeps_after_its_tail_and_wakes_as_new),
         cmocka_unit_test(test_a_muted_voice_sleeps_and_fades_in_again),

@@ -10,7 +10,8 @@
 /* clang-format off */
 #define EACH_KERNEL(f)                                                                             \
     f(admit) f(add)                                                                                \
-    f(interpolate) f(convolve) f(play)                                                             \
+    f(interpolate) f(transform) f(transform_back)                                                  \
+    f(make_filter) f(add_filtered) f(add_mixed) f(add_changing)                                                             \
     f(twist) f(untwist) f(split) f(join) f(multiply_bins) f(filter_add)                            \
     f(reflect)
 /* clang-format on */

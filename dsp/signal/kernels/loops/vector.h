@@ -54,8 +54,6 @@ typedef float unaligned_vector __attribute__((vector_size(4 * LANES), aligned(4)
 #define LANE_NUMBER(lane, unused) (lane)
 #define LANE_VALUE(lane, value) (value)
 #define LANE_OPPOSITE(lane, distance) ((lane) ^ (distance))
-#define LANE_OF_LOW(lane, distance) ((lane) & (distance) ? LANES + (lane) - (distance) : (lane))
-#define LANE_OF_HIGH(lane, distance) ((lane) & (distance) ? LANES + (lane) : (lane) + (distance))
 #define LANE_EARLIER(lane, distance) (LANES + (lane) - (distance))
 #define SHUFFLE(a, b, pick, distance)                                                              \
     __builtin_shufflevector(a, b, EACH_LANE(pick, (distance) % LANES))
@@ -83,6 +81,13 @@ INLINE void keep_in_register(vector *value)
 #else
     (void)value;
 #endif
+}
+
+/* For values too many for the registers, which the compiler would spill less well. */
+INLINE void spill(void *values)
+{
+    if (LANES < 16)
+        __asm__("" : : "r"(values) : "memory");
 }
 
 INLINE void store(float *target, vector value)
@@ -128,25 +133,4 @@ INLINE int32_t largest_lane(vector_bits bits)
     bits = larger(bits, SHUFFLE(bits, bits, LANE_OPPOSITE, 4));
     bits = larger(bits, SHUFFLE(bits, bits, LANE_OPPOSITE, 2));
     return larger(bits, SHUFFLE(bits, bits, LANE_OPPOSITE, 1))[0];
-}
-
-/* Trades lanes so that those which were `distance` apart in one vector face each other across the
- * two. Doing it twice undoes it. */
-INLINE void exchange(vector *low, vector *high, int distance)
-{
-    vector a = *low;
-    vector b = *high;
-    if (distance == 8) {
-        *low = SHUFFLE(a, b, LANE_OF_LOW, 8);
-        *high = SHUFFLE(a, b, LANE_OF_HIGH, 8);
-    } else if (distance == 4) {
-        *low = SHUFFLE(a, b, LANE_OF_LOW, 4);
-        *high = SHUFFLE(a, b, LANE_OF_HIGH, 4);
-    } else if (distance == 2) {
-        *low = SHUFFLE(a, b, LANE_OF_LOW, 2);
-        *high = SHUFFLE(a, b, LANE_OF_HIGH, 2);
-    } else {
-        *low = SHUFFLE(a, b, LANE_OF_LOW, 1);
-        *high = SHUFFLE(a, b, LANE_OF_HIGH, 1);
-    }
 }
