@@ -7,12 +7,14 @@
 
 #include "daemon/api/api.h"
 #include "daemon/base/log.h"
+#include "daemon/graph/desktop/desktop.h"
 #include "daemon/meeting.h"
 #include "daemon/options.h"
 #include "daemon/player.h"
 #include "daemon/service.h"
 #include "protocol/distribution.h"
 #include "protocol/files.h"
+#include "protocol/memory.h"
 
 struct daemon {
     struct pw_loop *loop;
@@ -42,6 +44,18 @@ static void on_stop_signal(void *data, int signal_number)
     daemon->stopping = true;
 }
 
+static int start_session(struct daemon *daemon, const char *state, struct pinna_error *error)
+{
+    struct api *api = &daemon->api;
+    char *path = state ? must_strdup(state) : files_in_state_home("scene.json");
+    int result = session_new(&api->session, daemon->loop, path, error);
+    if (result == 0)
+        remembered_read(&graph_desktop(player_graph(session_player(api->session)))->remembered,
+                        path);
+    free(path);
+    return result;
+}
+
 static int start(struct daemon *daemon, const struct options *options, struct pinna_error *error)
 {
     struct api *api = &daemon->api;
@@ -50,10 +64,7 @@ static int start(struct daemon *daemon, const struct options *options, struct pi
     if (result < 0)
         return result;
 
-    char *default_state = files_in_state_home("scene.json");
-    result = session_new(&api->session, daemon->loop,
-                         options->state ? options->state : default_state, error);
-    free(default_state);
+    result = start_session(daemon, options->state, error);
     if (result < 0)
         return result;
 

@@ -259,7 +259,7 @@ static void update_routing(struct player *player, const cJSON *change)
 {
     const cJSON *output = json_get(change, "output");
     if (output)
-        graph_set_device(player->graph, cJSON_GetStringValue(json_get(output, "device")));
+        graph_set_output(player->graph, output);
     if (json_get(change, "routes"))
         graph_set_routes(player->graph, json_get(change, "routes"));
 }
@@ -295,10 +295,10 @@ static void on_rate_changed(void *data, int rate)
     catch_up(player);
 }
 
-static void on_device_changed(void *data, const char *device)
+static void on_device_changed(void *data, const char *device, bool plain)
 {
     struct player *player = data;
-    stage_set_device(player->stage, device, false);
+    stage_set_device(player->stage, device, plain);
     catch_up(player);
 }
 

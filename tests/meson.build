@@ -11,3 +11,4 @@ subdir('released')
 
 shared_module('audio-thread-spy', 'live/graph/audio_thread_spy.c', name_prefix: '')
 shared_module('slow-disk', 'support/slow_disk.c', name_prefix: '')
+executable('made-up-card', 'live/desktop/made_up_card.c', dependencies: pipewire_dep)

@@ -25,6 +25,10 @@ const struct route routes[] = {
      OBJECT("\"source\": {\"type\": \"string\", \"nullable\": true}")},
     {"GET", "/v1/devices", serve_devices,
      "The outputs"},
+    {"PUT", "/v1/setup", serve_setup,
+     "Make pinna.music the default sink, and route calls to the source call"},
+    {"DELETE", "/v1/setup", serve_setup_undo,
+     "Give back what that changed"},
 
     {"GET", "/v1/scenes", serve_scene_list,
      "The named scenes"},

@@ -25,6 +25,8 @@ route_handler serve_scene_part, serve_trial_patch, serve_swap, serve_recenter, s
 route_handler serve_scene_list, serve_scene_read, serve_scene_keep, serve_scene_forget;
 /* streams.c */
 route_handler serve_streams, serve_stream_move, serve_devices;
+/* setup.c */
+route_handler serve_setup, serve_setup_undo;
 /* responses.c */
 route_handler serve_eq_response, serve_hrtf_response;
 /* events.c */
@@ -33,6 +35,9 @@ route_handler serve_events, serve_trial;
 route_handler serve_status, serve_metrics;
 /* files.c and openapi.c */
 route_handler serve_files, serve_openapi;
+
+/* muted.c. Adds "advice" on what the scene itself silences. */
+void api_explain_muted(const struct api *api, cJSON *status);
 
 /* Parses the request's body. If it cannot, it answers, and returns NULL. */
 cJSON *route_body(struct http_request *request);

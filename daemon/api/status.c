@@ -15,6 +15,8 @@ cJSON *api_status(const struct api *api)
     cJSON *status = cJSON_CreateObject();
     cJSON_AddStringToObject(status, "version", pinna_version());
     cJSON_AddArrayToObject(status, "problems");
+    cJSON_AddArrayToObject(status, "advice");
+    api_explain_muted(api, status);
     session_describe(api->session, status);
     cJSON_AddNumberToObject(status, "sources",
                             cJSON_GetArraySize(json_get(session_scene(api->session), "sources")));

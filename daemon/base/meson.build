@@ -1,1 +1,1 @@
-daemon_sources += files('address.c', 'log.c', 'sandbox.c', 'worker.c')
+daemon_sources += files('address.c', 'advice.c', 'log.c', 'sandbox.c', 'worker.c')

@@ -1,4 +1,5 @@
 /* The graph as the API shows it. */
+#include "daemon/graph/desktop/explain.h"
 #include "daemon/graph/parts.h"
 #include "daemon/graph/streams.h"
 #include "protocol/scene/json.h"
@@ -19,7 +20,7 @@ void graph_describe(const struct graph *graph, cJSON *status)
     cJSON_AddBoolToObject(status, "realtime", cycle_runner_is_realtime(&graph->runner));
     add_count(status, "rate", graph->rate);
     add_count(status, "quantum", graph->runner.quantum);
-    json_set_printable(status, "device", graph->devices.in_use);
+    desktop_explain(&graph->desktop, status);
     cJSON_AddNumberToObject(status, "load", round(graph->runner.load * 1e4) / 1e4);
     cJSON_AddNumberToObject(status, "missed_cycles", graph->runner.missed_cycles);
 }
@@ -31,5 +32,5 @@ cJSON *graph_list_streams(const struct graph *graph)
 
 cJSON *graph_list_devices(const struct graph *graph)
 {
-    return devices_list(&graph->devices, &graph->registry);
+    return devices_list(&graph->desktop.devices, graph->desktop.in_use);
 }

@@ -98,7 +98,8 @@ int graph_new(struct graph **result, struct pw_loop *loop, const struct graph_ev
     graph->routes = (struct routes){NULL, &graph->registry, &graph->sources, events, data};
     spa_list_init(&graph->waiters);
     registry_init(&graph->registry, &registry_events, graph);
-    source_nodes_init(&graph->sources, &graph->runner, &graph->registry);
+    desktop_init(&graph->desktop, loop, &graph->registry);
+    source_nodes_init(&graph->sources, &graph->runner, &graph->registry, &graph->desktop.volumes);
 
     int status;
     if ((graph->changed = pw_loop_add_event(loop, on_changed, graph)) &&
@@ -134,7 +135,7 @@ void graph_free(struct graph *graph)
         pw_loop_destroy_source(graph->loop, graph->timer);
     if (graph->changed)
         pw_loop_destroy_source(graph->loop, graph->changed);
-    devices_clear(&graph->devices);
+    desktop_clear(&graph->desktop);
     cJSON_Delete(graph->routes.rules);
     free(graph);
 }
@@ -153,10 +154,15 @@ void graph_set_inputs(struct graph *graph, const struct graph_input *inputs, int
         graph_schedule_pass(graph);
 }
 
-void graph_set_device(struct graph *graph, const char *device)
+void graph_set_output(struct graph *graph, const cJSON *output)
 {
-    if (devices_want(&graph->devices, device))
+    if (desktop_configure(&graph->desktop, output))
         graph_schedule_pass(graph);
+}
+
+struct desktop *graph_desktop(struct graph *graph)
+{
+    return &graph->desktop;
 }
 
 void graph_set_routes(struct graph *graph, const cJSON *routes)

@@ -34,8 +34,8 @@ struct graph;
 struct graph_events {
     /* The graph runs at another rate than the renderer, and is silent until it gets a new one. */
     void (*rate_changed)(void *data, int rate);
-    /* The node name of the real device in use, or NULL. */
-    void (*device_changed)(void *data, const char *device);
+    /* The node name of the real device in use, or NULL; and whether it is to get plain stereo. */
+    void (*device_changed)(void *data, const char *device, bool plain);
     /* The connection, a stream, a device or whether audio runs has changed. */
     void (*status_changed)(void *data);
     /* A route with "each" matches a stream. Returns the ID of a source for it, having called
@@ -57,8 +57,8 @@ void graph_set_renderer(struct graph *graph, struct pinna_renderer *renderer);
  * goes on feeding its old slots for PINNA_FADE_SECONDS. */
 void graph_set_inputs(struct graph *graph, const struct graph_input *inputs, int count);
 
-/* The scene's output.device (or NULL) and routes. */
-void graph_set_device(struct graph *graph, const char *device);
+/* The scene's output and routes. */
+void graph_set_output(struct graph *graph, const cJSON *output);
 void graph_set_routes(struct graph *graph, const cJSON *routes);
 
 /* Whether a built-in signal plays, which needs the graph to run with no application playing. */
@@ -67,6 +67,9 @@ void graph_set_self_playing(struct graph *graph, bool playing);
 /* Calls `done` once, when all of the above is in effect and each sink can be played to; at once if
  * PipeWire or its session manager is absent, and after a few seconds at the latest. */
 void graph_sync(struct graph *graph, void (*done)(void *data), void *data);
+
+/* See desktop/desktop.h. */
+struct desktop *graph_desktop(struct graph *graph);
 
 /* Whether audio is being processed now. */
 bool graph_is_running(const struct graph *graph);
@@ -82,7 +85,7 @@ void graph_describe(const struct graph *graph, cJSON *status);
 /* [{"id", "application", "media", "playing", "sink", "source", "properties"}], where "source" is
  * the ID of one of ours or null. */
 cJSON *graph_list_streams(const struct graph *graph);
-/* [{"name", "description", "channels", "default", "active"}] */
+/* [{"name", "description", "channels", "default", "active", "kind", "port"}] */
 cJSON *graph_list_devices(const struct graph *graph);
 
 /* Sends a stream to a source, or with NULL back to the default sink; graph_sync() waits for it.

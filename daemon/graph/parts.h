@@ -1,7 +1,7 @@
 /* The parts of the graph, for the files that implement graph.h. */
 #pragma once
 
-#include "daemon/graph/devices.h"
+#include "daemon/graph/desktop/desktop.h"
 #include "daemon/graph/graph.h"
 #include "daemon/graph/nodes/output.h"
 #include "daemon/graph/nodes/source_node.h"
@@ -26,7 +26,7 @@ struct graph {
     bool server_changed;
     bool reported_running;
 
-    struct devices devices;
+    struct desktop desktop;
     struct routes routes;
     struct source_nodes sources;
     struct output output;

@@ -1,6 +1,5 @@
 /* One pass, which makes the graph what it should be, and those who wait for that. */
 #include "daemon/base/clock.h"
-#include "daemon/base/log.h"
 #include "daemon/graph/parts.h"
 #include "daemon/graph/server/paths.h"
 #include "daemon/graph/streams.h"
@@ -16,18 +15,15 @@ struct waiter {
     bool confirming; /* all is sent, and only the server's answer is awaited */
 };
 
-static struct node *update_device(struct graph *graph)
+static struct node *update_device(struct graph *graph, struct agenda *agenda)
 {
+    struct desktop *desktop = &graph->desktop;
     bool changed;
-    struct node *device = devices_choose(&graph->devices, &graph->registry, &changed);
+    struct node *device = desktop_choose(desktop, &changed, agenda);
     if (changed) {
-        if (device)
-            log_info("playing to %s", node_name(device));
-        else if (graph->connection.core)
-            log_warning("silent until %s is there",
-                        graph->devices.wanted ? graph->devices.wanted : "an output device");
         graph->server_changed = true;
-        graph->events->device_changed(graph->data, graph->devices.in_use);
+        graph->events->device_changed(graph->data, device ? desktop->in_use : NULL,
+                                      desktop->playing == PLAYING_PLAIN);
     }
     return device;
 }
@@ -75,7 +71,7 @@ static void mark_output(struct graph *graph, struct node *device)
 static bool update_nodes(struct graph *graph, struct agenda *agenda)
 {
     struct pw_core *core = graph->connection.core;
-    struct node *device = update_device(graph);
+    struct node *device = update_device(graph, agenda);
     update_rate(graph);
     /* Only a session manager makes a stream usable, and ours must not be there before it is. The
      * server holds our requests until it has answered our binding of its metadata, and holds its
@@ -90,6 +86,7 @@ static bool update_nodes(struct graph *graph, struct agenda *agenda)
     mark_output(graph, device);
     routes_apply(&graph->routes, agenda);
     bool settled = source_nodes_update(&graph->sources, core, agenda);
+    settled &= desktop_update(&graph->desktop, agenda);
     ticker_keep_awake(&graph->ticker, graph->self_playing || graph->runner.sounding ||
                                           source_nodes_are_capturing(&graph->sources));
 
@@ -128,7 +125,7 @@ void graph_run_pass(struct graph *graph)
     struct agenda agenda = {clock_seconds(), INFINITY};
     bool settled = false;
     if (!graph->connection.core)
-        update_device(graph);
+        update_device(graph, &agenda);
     else if (graph->round_trips >= OPENING_ROUND_TRIPS)
         settled = update_nodes(graph, &agenda);
     answer_waiters(graph, settled, &agenda);

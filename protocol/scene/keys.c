@@ -82,6 +82,11 @@ static const struct schema_key device_eq_item[] = {
      .help = "Used in place of `eq` on the devices whose node name matches; `*` is a wildcard."},
 };
 
+static const struct schema_key device_kind_item[] = {
+    {"DEVICE", SCHEMA_CHOICE, CHOICES("headphones", "loudspeakers"), .flags = SCHEMA_REQUIRED,
+     .help = "What the devices are whose node name, or `NAME:PORT`, matches; `*` is a wildcard."},
+};
+
 static const struct schema_key output_keys[] = {
     {"device", SCHEMA_TEXT, "null", 1, MAX_NAME_BYTES,
      .help = "The headphones' node name. Unset, the default real device."},
@@ -95,6 +100,13 @@ static const struct schema_key output_keys[] = {
      .help = "An equaliser: AutoEq or Equalizer APO text, or an impulse response."},
     {"device_eq", SCHEMA_MAP, .max = 32, .children = device_eq_item,
      .help = "Equalisers that are tied to a device."},
+    {"loudspeakers", SCHEMA_CHOICE, "\"plain\"", CHOICES("plain", "silent", "binaural"),
+     .help = "What a device that is loudspeakers gets. `plain` has no HRTF, room or `eq`."},
+    {"device_kind", SCHEMA_MAP, .max = 32, .children = device_kind_item,
+     .help = "Overrules what devices say they are."},
+    {"headset_microphone", SCHEMA_SWITCH, "true",
+     .help = "Switches a Bluetooth headset to its microphone for a call, where WirePlumber 0.4 "
+             "would without Pinna."},
     {0},
 };
 

@@ -283,6 +283,11 @@ class PipeWire:
         lines = self.run("pactl", "list", "short", "sinks").splitlines()
         return {line.split("\t")[1] for line in lines}
 
+    def volume(self, sink):
+        """In percent, as a PulseAudio mixer shows it; -1 if there is no such sink."""
+        found = re.search(r"(\d+)%", self.run("pactl", "get-sink-volume", sink, check=False))
+        return int(found[1]) if found else -1
+
     def links(self):
         """{(from, to)}, as node names."""
         found, port = set(), ""
@@ -298,7 +303,9 @@ class PipeWire:
         """The names of the nodes that one plays to."""
         return {to for origin, to in self.links() if origin == node}
 
-    def add_device(self, name, positions=("FL", "FR"), priority=500, media_class="Audio/Sink"):
+    def add_device(
+        self, name, positions=("FL", "FR"), priority=500, media_class="Audio/Sink", properties=None
+    ):
         """A stand-in for a sound card. The headphones have priority 1,000.
 
         With the class "Audio/Source/Virtual" it is a microphone, which gives what is linked to it.
@@ -314,7 +321,9 @@ class PipeWire:
             "object.linger": True,
             # WirePlumber 0.4.13 crashes when it comes to suspend a node that has gone.
             "session.suspend-timeout-seconds": 0,
-        }
+            # A recording then has what the device's own volume leaves.
+            "monitor.channel-volumes": True,
+        } | (properties or {})
         self.run("pw-cli", "create-node", "adapter", json.dumps(properties))
         wait_until(lambda: f"{name}:" in self.run("pw-link", "--input"), name)
         if media_class == "Audio/Sink":

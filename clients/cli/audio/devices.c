@@ -6,8 +6,10 @@
 #include "clients/cli/commands.h"
 #include "protocol/scene/json.h"
 
-static const char details[] = "'pinna set output.device NAME' keeps Pinna to one of them, and\n"
-                              "'pinna set output.device null' has it follow the default again.";
+static const char details[] =
+    "'pinna set output.device NAME' keeps Pinna to one of them, and\n"
+    "'pinna set output.device null' has it follow the default again.\n"
+    "'pinna set output/device_kind/NAME headphones', or 'loudspeakers', corrects its kind.";
 
 static void print_table(const cJSON *devices)
 {
@@ -17,13 +19,14 @@ static void print_table(const cJSON *devices)
         int length = (int)strlen(json_text(device, "name"));
         width = length > width ? length : width;
     }
-    printf("%-*s  %8s  %-15s  %s\n", width, "NAME", "CHANNELS", "STATE", "DESCRIPTION");
+    printf("%-*s  %8s  %-15s  %-12s  %s\n", width, "NAME", "CHANNELS", "STATE", "KIND",
+           "DESCRIPTION");
     cJSON_ArrayForEach(device, devices) {
         static const char *const states[2][2] = {{"-", "default"}, {"in use", "in use, default"}};
-        printf("%-*s  %8.0f  %-15s  %s\n", width, json_text(device, "name"),
+        printf("%-*s  %8.0f  %-15s  %-12s  %s\n", width, json_text(device, "name"),
                json_number(device, "channels"),
                states[json_switch(device, "active")][json_switch(device, "default")],
-               json_text(device, "description"));
+               json_text(device, "kind"), json_text(device, "description"));
     }
 }
 

@@ -9,7 +9,7 @@
 
 #include <pinna/hrtf.h>
 
-#include "clients/cli/audio/setup.h"
+#include "clients/cli/audio/startup.h"
 #include "clients/cli/audio/survey.h"
 #include "clients/cli/commands.h"
 #include "protocol/distribution.h"
@@ -89,7 +89,7 @@ static void check_pipewire(struct doctor *doctor)
 static void read_saved_scene(struct doctor *doctor)
 {
     char *usual = files_in_state_home("scene.json");
-    char *path = setup_variable("PINNA_STATE", usual);
+    char *path = startup_variable("PINNA_STATE", usual);
     struct pinna_error error;
     if (access(path, F_OK) == 0 && scene_read_file(&doctor->scene, path, &error) < 0)
         note(doctor, "Scene", WARNING, "Mend the file, or move it away to start afresh.", "%s",
@@ -140,6 +140,18 @@ static bool has_device(const struct doctor *doctor, const char *name)
     return false;
 }
 
+/* The advice says so, and why. */
+static bool is_silent_on_loudspeakers(const struct doctor *doctor)
+{
+    const cJSON *advice;
+    cJSON_ArrayForEach(advice, json_get(doctor->status, "advice")) {
+        const char *cause = json_text(advice, "cause");
+        if (!strcmp(cause, "unplugged") || !strcmp(cause, "loudspeakers"))
+            return true;
+    }
+    return false;
+}
+
 static void check_device(struct doctor *doctor)
 {
     const char *wanted = json_text(json_get(doctor->scene, "output"), "device");
@@ -147,7 +159,7 @@ static void check_device(struct doctor *doctor)
     int count = cJSON_GetArraySize(doctor->survey.devices);
     if (in_use[0])
         note(doctor, "Device", FINE, NULL, "playing to %s", in_use);
-    else if (!doctor->survey.version[0])
+    else if (!doctor->survey.version[0] || is_silent_on_loudspeakers(doctor))
         return;
     else if (wanted[0] && !has_device(doctor, wanted))
         note(doctor, "Device", FAILURE,
@@ -163,6 +175,16 @@ static void check_device(struct doctor *doctor)
              wanted[0] ? wanted : doctor->survey.devices->child->valuestring);
 }
 
+static void check_sound(struct doctor *doctor)
+{
+    const cJSON *all = json_get(doctor->status, "advice"), *advice;
+    cJSON_ArrayForEach(advice, all)
+        note(doctor, "Sound", WARNING, json_text(advice, "remedy"), "%s",
+             json_text(advice, "detail"));
+    if (all && !all->child && json_text(doctor->status, "device")[0])
+        note(doctor, "Sound", FINE, NULL, "no volume is off, and nothing feeds back");
+}
+
 static void check_realtime(struct doctor *doctor)
 {
     char remedy[REMEDY_SIZE];
@@ -174,7 +196,7 @@ static void check_realtime(struct doctor *doctor)
     else if (doctor->status)
         note(doctor, "Real time", WARNING, remedy,
              "the audio thread has no priority, and may crackle under load");
-    else if (setup_allows_realtime())
+    else if (startup_allows_realtime())
         note(doctor, "Real time", FINE, NULL, "priority is allowed");
     else
         note(doctor, "Real time", WARNING, remedy, "priority is allowed only if rtkit grants it");
@@ -216,9 +238,9 @@ static void check_port(struct doctor *doctor, const struct port *port)
         note(doctor, port->check, FINE, NULL, "listening on %s", listening);
         return;
     }
-    char *address = setup_variable(port->variable, port->fallback);
+    char *address = startup_variable(port->variable, port->fallback);
     bool off = !strcasecmp(address, "off");
-    int result = off ? 0 : setup_try_address(address, port->type);
+    int result = off ? 0 : startup_try_address(address, port->type);
     char remedy[REMEDY_SIZE];
     snprintf(remedy, sizeof remedy, "%s %s in ~/.config/pinna/pinnad.env.",
              result == -EADDRINUSE ? "Stop the program that 'ss -lnptu' shows there, or change"
@@ -278,6 +300,7 @@ int command_doctor(struct cli *cli)
     check_pipewire(&doctor);
     check_daemon(&doctor, cli);
     check_device(&doctor);
+    check_sound(&doctor);
     check_realtime(&doctor);
     check_sandbox(&doctor);
     for (size_t i = 0; i < sizeof ports / sizeof *ports; i++)

@@ -33,6 +33,8 @@ static void print_audio(const cJSON *status)
     else
         print_line("PipeWire    not connected; waiting for it");
     print_line("Device      %s", text_or(status, "device", "none, so nothing is heard"));
+    if (cJSON_IsNumber(json_get(status, "volume_percent")))
+        print_line("Volume      %g%%", json_number(status, "volume_percent"));
     if (json_switch(status, "running"))
         print_line("Audio       %g Hz, quantum %g, load %.1f%%, %g missed cycles%s",
                    json_number(status, "rate"), json_number(status, "quantum"),
@@ -47,6 +49,8 @@ static void print_audio(const cJSON *status)
         print_line("              %s", cJSON_GetStringValue(note));
     if (json_text(status, "eq")[0])
         print_line("Equaliser   %s", json_text(status, "eq"));
+    cJSON_ArrayForEach(note, json_get(status, "notes"))
+        print_line("Note        %s", cJSON_GetStringValue(note));
 }
 
 static void print_senders(const cJSON *status)
@@ -92,7 +96,7 @@ int command_status(struct cli *cli)
     cli_parse(cli, NULL, 0, 0, NULL);
     if (cli->json)
         return cli_call(cli, "GET", "/v1/status", NULL);
-    cJSON *status, *problem;
+    cJSON *status, *problem, *advice;
     struct pinna_error error;
     if (cli_request(cli, "GET", "/v1/status", NULL, &status, &error) < 0)
         return cli_fail("%s", error.message);
@@ -102,6 +106,10 @@ int command_status(struct cli *cli)
     print_sandbox(json_get(status, "sandbox"));
     cJSON_ArrayForEach(problem, json_get(status, "problems"))
         print_line("Problem     %s", cJSON_GetStringValue(problem));
+    cJSON_ArrayForEach(advice, json_get(status, "advice")) {
+        print_line("Sound       %s", json_text(advice, "detail"));
+        print_line("              %s", json_text(advice, "remedy"));
+    }
     cJSON_Delete(status);
     return EXIT_SUCCESS;
 }

@@ -72,8 +72,9 @@ static void on_state_changed(void *data, enum pw_stream_state old, enum pw_strea
 static void on_param_changed(void *data, uint32_t id, const struct spa_pod *param)
 {
     struct source_node *source = data;
-    if (id == SPA_PARAM_Props)
-        volume_take(&source->input.volume, source->stream.handle, param);
+    struct cycle_runner *runner = source->sources->runner;
+    if (id == SPA_PARAM_Props && volume_take(&source->input.volume, param))
+        pw_loop_signal_event(runner->control_loop, runner->changed);
 }
 
 static const struct pw_stream_events stream_events = {
@@ -118,6 +119,7 @@ static struct pw_properties *describe(const struct source_node *source, const st
 
 static void close_node(struct source_node *source)
 {
+    volume_close(&source->input.volume);
     if (!source->stream.handle)
         return;
     cycle_runner_remove_input(source->sources->runner, &source->input);
@@ -149,9 +151,11 @@ static void update_node(struct source_node *source, struct pw_core *core, struct
     if ((source->capture && !captured) || !stream_may_open(&source->stream, target, agenda) ||
         count_opening(source->sources) >= MAX_OPENING)
         return;
-    volume_init(&source->input.volume, source->input.channels);
-    stream_open(&source->stream, core, describe(source, captured), PW_DIRECTION_INPUT,
-                source->format, target, &stream_events, source);
+    struct pw_properties *properties = describe(source, captured);
+    volume_open(&source->input.volume, source->sources->volumes, captured ? NULL : source->name,
+                source->input.channels, &source->stream, properties);
+    stream_open(&source->stream, core, properties, PW_DIRECTION_INPUT, source->format, target,
+                &stream_events, source);
 }
 
 static const struct node *find_node(const struct source_node *source)
@@ -234,9 +238,9 @@ static bool fits(const struct source_node *source, const struct graph_input *wan
 }
 
 void source_nodes_init(struct source_nodes *sources, struct cycle_runner *runner,
-                       struct registry *registry)
+                       struct registry *registry, struct volumes *volumes)
 {
-    *sources = (struct source_nodes){.runner = runner, .registry = registry};
+    *sources = (struct source_nodes){.runner = runner, .registry = registry, .volumes = volumes};
     spa_list_init(&sources->list);
 }
 

@@ -10,11 +10,12 @@ struct source_nodes {
     struct spa_list list;
     struct cycle_runner *runner;
     struct registry *registry;
+    struct volumes *volumes;
     struct spa_latency_info latency; /* from a sink to the ears */
 };
 
 void source_nodes_init(struct source_nodes *sources, struct cycle_runner *runner,
-                       struct registry *registry);
+                       struct registry *registry, struct volumes *volumes);
 /* Returns whether a node needs making or ending. */
 bool source_nodes_set(struct source_nodes *sources, const struct graph_input *wanted, int count);
 

@@ -2,76 +2,92 @@
 
 #include <math.h>
 #include <spa/param/props.h>
-#include <spa/pod/iter.h>
 
 #define STAGE_SECONDS 0.003
 #define SETTLED 1e-6
 
-static void publish(struct volume *volume)
+void volume_open(struct volume *volume, struct volumes *volumes, const char *sink, int channels,
+                 struct stream *stream, struct pw_properties *properties)
 {
-    for (int i = 0; i < volume->channels; i++)
-        volume->targets[i] = volume->mute ? 0 : volume->levels[i];
+    volume_close(volume);
+    spa_list_append(&volumes->list, &volume->link);
+    volume->sink = sink;
+    volume->stream = stream;
+    volume->moved = volume->is_announced = volume->is_default = false;
+    volume->own = fader_even(channels, 1);
+    volume->is_recalled = sink && volumes->recall(volumes->data, sink, &volume->own);
+    fader_set_channels(&volume->own, channels);
+    volume->shown = volume->own;
+    /* WirePlumber would restore what the sink last showed, which may have been the device's volume
+     * or another layout's. It leaves alone a node that says it has a card's routes. */
+    if (volume->is_recalled && properties)
+        pw_properties_set(properties, "device.routes", "1");
 }
 
-void volume_init(struct volume *volume, int channels)
+void volume_close(struct volume *volume)
 {
-    volume->channels = channels;
-    volume->mute = false;
-    for (int i = 0; i < channels; i++)
-        volume->levels[i] = 1;
-    publish(volume);
+    if (volume->link.next)
+        spa_list_remove(&volume->link);
+    volume->link.next = NULL;
 }
 
-/* As in PipeWire, a list of another length gives every channel its mean. */
-static bool read_levels(struct volume *volume, const struct spa_pod *array)
+/* Until a stream has run, PipeWire learns of its controls, and of a change to them, only when its
+ * parameters change in some other way. */
+static void stir(struct pw_stream *handle)
 {
-    float levels[SCENE_MAX_OBJECTS], sum = 0;
-    int count = (int)spa_pod_copy_array(array, SPA_TYPE_Float, levels, SCENE_MAX_OBJECTS);
-    for (int i = 0; i < count; i++)
-        sum += levels[i];
-    if (count == 0 || !isfinite(sum))
-        return false;
-    for (int i = 0; i < volume->channels; i++)
-        volume->levels[i] = count == volume->channels ? levels[i] : sum / (float)count;
-    return true;
+    uint8_t buffer[64];
+    struct spa_pod_builder builder = SPA_POD_BUILDER_INIT(buffer, sizeof buffer);
+    const struct spa_pod *nothing =
+        spa_pod_builder_add_object(&builder, SPA_TYPE_OBJECT_Props, SPA_PARAM_Props,
+                                   SPA_PROP_params, SPA_POD_PodStruct(&SPA_POD_INIT_Struct(0).pod));
+    pw_stream_update_params(handle, &nothing, 1);
 }
 
 /* The "soft" controls are what is applied, and the others what mixers show. This is how PipeWire
  * serves a sound card that sets its own volume. */
-static void override(struct volume *volume, struct pw_stream *stream)
+static void announce(struct volume *volume)
 {
-    float unity[SCENE_MAX_OBJECTS], mute = volume->mute, unmuted = 0;
-    uint32_t count = (uint32_t)volume->channels;
-    for (uint32_t i = 0; i < count; i++)
-        unity[i] = 1;
+    struct pw_stream *handle = volume->stream->handle;
+    if (handle && !volume->is_announced)
+        stir(handle);
+    volume->is_announced = handle && pw_stream_get_control(handle, SPA_PROP_softVolumes);
+    if (!volume->is_announced)
+        return;
+    struct fader *shown = &volume->shown, unity = fader_even(shown->channels, 1);
+    float mute = shown->mute, unmuted = 0;
+    uint32_t count = (uint32_t)shown->channels;
     volume->overriding = true;
-    pw_stream_set_control(stream, SPA_PROP_softVolumes, count, unity, SPA_PROP_softMute, 1,
-                          &unmuted, SPA_PROP_channelVolumes, count, volume->levels, SPA_PROP_mute,
-                          1, &mute, 0);
+    pw_stream_set_control(handle, SPA_PROP_softVolumes, count, unity.levels, SPA_PROP_softMute, 1,
+                          &unmuted, SPA_PROP_channelVolumes, count, shown->levels, SPA_PROP_mute, 1,
+                          &mute, 0);
+    stir(handle);
     volume->overriding = false;
 }
 
-void volume_take(struct volume *volume, struct pw_stream *stream, const struct spa_pod *props)
+bool volume_take(struct volume *volume, const struct spa_pod *props)
 {
-    if (volume->overriding || !props || !spa_pod_is_object(props))
-        return;
-    bool changed = false;
-    const struct spa_pod_prop *property;
-    SPA_POD_OBJECT_FOREACH((const struct spa_pod_object *)props, property) {
-        if (property->key == SPA_PROP_mute)
-            changed |= spa_pod_get_bool(&property->value, &volume->mute) == 0;
-        else if (property->key == SPA_PROP_channelVolumes)
-            changed |= read_levels(volume, &property->value);
-    }
-    if (changed) {
-        override(volume, stream);
-        publish(volume);
+    if (volume->overriding || !fader_read(&volume->shown, props))
+        return false;
+    fader_set_channels(&volume->shown, volume->own.channels);
+    volume->moved = true;
+    announce(volume);
+    return true;
+}
+
+void volume_update(struct volume *volume, const struct fader *shown, float gain)
+{
+    for (int i = 0; i < volume->own.channels; i++)
+        volume->targets[i] = volume->own.mute ? 0 : gain * volume->own.levels[i];
+    /* Until a stream has announced a volume, PulseAudio clients see it at 0%. */
+    if (!volume->is_announced || !fader_equal(&volume->shown, shown)) {
+        volume->shown = *shown;
+        announce(volume);
     }
 }
 
 void volume_settle(struct volume *volume)
 {
-    for (int i = 0; i < volume->channels; i++)
+    for (int i = 0; i < volume->own.channels; i++)
         volume->stages[i][0] = volume->stages[i][1] = volume->targets[i];
 }
 

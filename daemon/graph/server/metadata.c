@@ -4,9 +4,12 @@
 #include <spa/utils/string.h>
 
 #include "daemon/base/clock.h"
+#include "daemon/graph/server/metadata_watch.h"
 #include "protocol/scene/json.h"
 
 #define TARGET_KEY "target.object"
+#define OLD_TARGET_KEY "target.node"
+#define CONFIGURED_SINK_KEY "default.configured.audio.sink"
 #define FOLLOW_DEFAULT "-1"
 
 /* The type of an entry that a route made, which tells it from a user's even after a restart. */
@@ -26,6 +29,7 @@ static void read_target(struct registry *registry, struct node *stream, const ch
                         const char *value)
 {
     struct node_target *target = &stream->target;
+    snprintf(stream->entry.value, sizeof stream->entry.value, "%s", value ? value : "");
     /* WirePlumber restores a target before it links the stream, and people move it after. */
     if (!value)
         target->origin = TARGET_NONE;
@@ -45,27 +49,85 @@ static void read_target(struct registry *registry, struct node *stream, const ch
         target->asked[0] = '\0';
 }
 
-static void read_default_sink(struct registry *registry, const char *value)
+static void read_name(char *name, size_t size, const char *value)
 {
     cJSON *entry = value ? cJSON_Parse(value) : NULL;
-    snprintf(registry->default_sink, sizeof registry->default_sink, "%s", json_text(entry, "name"));
+    snprintf(name, size, "%s", json_text(entry, "name"));
     cJSON_Delete(entry);
 }
 
 /* A key of NULL clears all of the subject's entries. */
+static bool concerns(const char *key, const char *wanted)
+{
+    return !key || spa_streq(key, wanted);
+}
+
+static void read_default(struct registry *registry, const char *key, const char *value)
+{
+    if (concerns(key, "default.audio.sink"))
+        read_name(registry->default_sink, sizeof registry->default_sink, value);
+    if (concerns(key, CONFIGURED_SINK_KEY))
+        read_name(registry->configured_sink, sizeof registry->configured_sink, value);
+}
+
+static void read_stream(struct registry *registry, struct node *stream, const char *key,
+                        const char *type, const char *value)
+{
+    /* EasyEffects sends every new stream to its own sink, and may itself be playing into Pinna. */
+    if (spa_streq(node_name(stream), OUTPUT_NAME)) {
+        if (value && (spa_streq(key, TARGET_KEY) || spa_streq(key, OLD_TARGET_KEY)))
+            metadata_set(registry, stream->id, key, NULL, NULL);
+        return;
+    }
+    if (concerns(key, OLD_TARGET_KEY))
+        stream->entry.has_old_key = value && !spa_streq(value, FOLLOW_DEFAULT);
+    if (concerns(key, TARGET_KEY))
+        read_target(registry, stream, type, value);
+}
+
 static int on_default(void *data, uint32_t subject, const char *key, const char *type,
                       const char *value)
 {
     struct registry *registry = data;
     struct node *stream = registry_find(registry, subject);
-    if (subject == PW_ID_CORE && (!key || spa_streq(key, "default.audio.sink")))
-        read_default_sink(registry, value);
-    else if (stream && (!key || spa_streq(key, TARGET_KEY)))
-        read_target(registry, stream, type, value);
-    else
-        return 0;
+    if (subject == PW_ID_CORE)
+        read_default(registry, key, value);
+    else if (stream)
+        read_stream(registry, stream, key, type, value);
     registry->events->changed(registry->data);
     return 0;
+}
+
+static int on_announcement(void *data, uint32_t subject, const char *key, const char *type,
+                           const char *value)
+{
+    metadata_watch_note_echo(data);
+    return on_default(data, subject, key, type, value);
+}
+
+/* An entry that is heard a second time would be taken for the user's moving the stream. */
+int metadata_take_reread(void *data, uint32_t subject, const char *key, const char *type,
+                         const char *value)
+{
+    struct node *stream = spa_streq(key, TARGET_KEY) ? registry_find(data, subject) : NULL;
+    if (stream) {
+        struct target_entry *entry = &stream->entry;
+        entry->is_reread = true;
+        if (value && strncmp(entry->value, value, sizeof entry->value - 1) == 0)
+            return 0;
+    }
+    return on_default(data, subject, key, type, value);
+}
+
+void metadata_end_rereading(struct registry *registry)
+{
+    struct node *node;
+    spa_list_for_each(node, &registry->nodes, link) {
+        if (node->entry.value[0] && !node->entry.is_reread)
+            read_target(registry, node, NULL, NULL);
+        node->entry.is_reread = false;
+    }
+    registry->events->changed(registry->data);
 }
 
 static int on_setting(void *data, uint32_t subject, const char *key, const char *type,
@@ -86,7 +148,7 @@ static int on_setting(void *data, uint32_t subject, const char *key, const char 
 
 static const struct pw_metadata_events default_events = {
     PW_VERSION_METADATA_EVENTS,
-    .property = on_default,
+    .property = on_announcement,
 };
 
 static const struct pw_metadata_events setting_events = {
@@ -122,6 +184,8 @@ void metadata_add(struct registry *registry, uint32_t id, const char *name)
         bind_metadata(registry, &registry->defaults, id, &default_events);
     else if (spa_streq(name, "settings"))
         bind_metadata(registry, &registry->settings, id, &setting_events);
+    else if (spa_streq(name, "sm-settings"))
+        registry->has_wireplumber_0_5 = true;
 }
 
 bool metadata_remove(struct registry *registry, uint32_t id)
@@ -134,14 +198,34 @@ bool metadata_remove(struct registry *registry, uint32_t id)
     struct node *node;
     spa_list_for_each(node, &registry->nodes, link) {
         node->was_linked = false;
+        node->entry = (struct target_entry){0};
         node->target.asked[0] = '\0';
         node->target.serial = UINT64_MAX;
         if (node->target.origin != TARGET_USER)
             node->target = (struct node_target){0};
     }
-    registry->default_sink[0] = '\0';
+    registry->default_sink[0] = registry->configured_sink[0] = '\0';
+    metadata_watch_clear(registry);
     registry->events->manager_lost(registry->data);
     return true;
+}
+
+void metadata_set(struct registry *registry, uint32_t subject, const char *key, const char *type,
+                  const char *value)
+{
+    struct pw_metadata *metadata = (struct pw_metadata *)registry->defaults.proxy;
+    pw_metadata_set_property(metadata, subject, key, type, value);
+}
+
+void metadata_set_default_sink(struct registry *registry, const char *name)
+{
+    cJSON *entry = cJSON_CreateObject();
+    cJSON_AddStringToObject(entry, "name", name);
+    char *value = name[0] ? cJSON_PrintUnformatted(entry) : NULL;
+    metadata_set(registry, PW_ID_CORE, CONFIGURED_SINK_KEY, value ? "Spa:String:JSON" : NULL,
+                 value);
+    free(value);
+    cJSON_Delete(entry);
 }
 
 /* A sink is given by name: that holds for one that is yet to appear or is made anew, and
@@ -154,8 +238,7 @@ void metadata_set_target(struct registry *registry, struct node *stream, const c
     const char *value = sink ? sink : FOLLOW_DEFAULT;
     if (origin == TARGET_NONE)
         type = value = NULL;
-    struct pw_metadata *metadata = (struct pw_metadata *)registry->defaults.proxy;
-    pw_metadata_set_property(metadata, stream->id, TARGET_KEY, type, value);
+    metadata_set(registry, stream->id, TARGET_KEY, type, value);
 
     struct node_target asked = {
         .origin = origin,
@@ -186,8 +269,7 @@ void metadata_confirm_target(struct registry *registry, struct node *stream, str
         char type[32];
         snprintf(type, sizeof type, "%s:%d",
                  target->origin == TARGET_ROUTE ? ROUTE_TYPE : USER_TYPE, target->checks_left);
-        struct pw_metadata *metadata = (struct pw_metadata *)registry->defaults.proxy;
-        pw_metadata_set_property(metadata, stream->id, TARGET_KEY, type, target->asked);
+        metadata_set(registry, stream->id, TARGET_KEY, type, target->asked);
     }
     target->checks_left--;
     target->check_seconds = agenda->now_seconds + CHECK_SECONDS;

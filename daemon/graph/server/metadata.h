@@ -8,6 +8,19 @@
 void metadata_add(struct registry *registry, uint32_t id, const char *name);
 bool metadata_remove(struct registry *registry, uint32_t id);
 
+/* For metadata_watch.c: each entry of a rereading, with the registry as `data`, and its end. */
+int metadata_take_reread(void *data, uint32_t subject, const char *key, const char *type,
+                         const char *value);
+void metadata_end_rereading(struct registry *registry);
+
+/* ---- The session manager must be there for these. ---- */
+
+void metadata_set(struct registry *registry, uint32_t subject, const char *key, const char *type,
+                  const char *value);
+
+/* Chooses the default sink as a user would; "" leaves it to the session manager. */
+void metadata_set_default_sink(struct registry *registry, const char *name);
+
 /* Asks the session manager to move a stream to one of our sinks, or with NULL to the default sink.
  * TARGET_NONE withdraws the request. */
 void metadata_set_target(struct registry *registry, struct node *stream, const char *sink,

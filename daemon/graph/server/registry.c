@@ -3,7 +3,9 @@
 #include <pipewire/extensions/metadata.h>
 #include <spa/utils/string.h>
 
+#include "daemon/base/clock.h"
 #include "daemon/graph/server/metadata.h"
+#include "daemon/graph/server/metadata_watch.h"
 
 struct port {
     uint32_t id;
@@ -141,6 +143,16 @@ static enum node_role role_of(const char *media_class)
     return spa_streq(media_class, "Stream/Input/Audio") ? NODE_RECORDING : NODE_OTHER;
 }
 
+/* Asking a node that has no such parameter would be an error. */
+static void watch_fader(struct node *node, const struct pw_node_info *info)
+{
+    if (node->role != NODE_PLAYBACK && (node->role != NODE_SINK || source_of_name(node_name(node))))
+        return;
+    for (uint32_t i = 0; i < info->n_params; i++)
+        if (info->params[i].id == SPA_PARAM_Props && info->params[i].flags & SPA_PARAM_INFO_READ)
+            pw_node_subscribe_params((struct pw_node *)node->proxy, &info->params[i].id, 1);
+}
+
 static void on_node_info(void *data, const struct pw_node_info *info)
 {
     struct node *node = data;
@@ -148,6 +160,7 @@ static void on_node_info(void *data, const struct pw_node_info *info)
     if (!(info->change_mask & (PW_NODE_CHANGE_MASK_PROPS | PW_NODE_CHANGE_MASK_STATE)))
         return;
     node->running = info->state == PW_NODE_STATE_RUNNING;
+    node->has_run |= node->running;
     if (info->change_mask & PW_NODE_CHANGE_MASK_PROPS) {
         pw_properties_update(node->properties, info->props);
         /* A native application describes itself on its client, and not on each stream. */
@@ -155,14 +168,27 @@ static void on_node_info(void *data, const struct pw_node_info *info)
         if (client)
             pw_properties_add(node->properties, &client->properties->dict);
         node->role = role_of(node_text(node, PW_KEY_MEDIA_CLASS));
+        if (!node->described)
+            watch_fader(node, info);
         node->described = true;
     }
     registry->events->changed(registry->data);
 }
 
+static void on_node_param(void *data, int sequence, uint32_t id, uint32_t index, uint32_t next,
+                          const struct spa_pod *param)
+{
+    struct node *node = data;
+    struct fader before = node->fader;
+    fader_read(&node->fader, param);
+    if (!fader_equal(&before, &node->fader))
+        node->registry->events->changed(node->registry->data);
+}
+
 static const struct pw_node_events node_events = {
     PW_VERSION_NODE_EVENTS,
     .info = on_node_info,
+    .param = on_node_param,
 };
 
 static void add_node(struct registry *registry, uint32_t id, const struct spa_dict *summary)
@@ -179,6 +205,7 @@ static void add_node(struct registry *registry, uint32_t id, const struct spa_di
         .id = id,
         .serial = pw_properties_get_uint64(properties, PW_KEY_OBJECT_SERIAL, id),
         .properties = properties,
+        .added_seconds = clock_seconds(),
         .registry = registry,
         .proxy = proxy,
     };
@@ -266,11 +293,13 @@ static void on_global_remove(void *data, uint32_t id)
     struct registry *registry = data;
     struct client *client = find_client(registry, id);
     struct node *node = registry_find(registry, id);
-    if (client)
+    if (client) {
         remove_client(client);
+        metadata_watch_note_exit(registry);
+    }
     if (node)
         remove_node(registry, node);
-    if (node || remove_parts(registry, id, NULL) || metadata_remove(registry, id))
+    if (client || node || remove_parts(registry, id, NULL) || metadata_remove(registry, id))
         registry->events->changed(registry->data);
 }
 
@@ -283,6 +312,7 @@ static const struct pw_registry_events registry_events = {
 void registry_init(struct registry *registry, const struct registry_events *events, void *data)
 {
     *registry = (struct registry){.events = events, .data = data};
+    side_init(&registry->side, events->changed, data);
     spa_list_init(&registry->nodes);
     spa_list_init(&registry->clients);
     pw_array_init(&registry->links, 64 * sizeof(struct node_link));
@@ -291,6 +321,7 @@ void registry_init(struct registry *registry, const struct registry_events *even
 
 void registry_open(struct registry *registry, struct pw_core *core)
 {
+    side_open(&registry->side, pw_core_get_context(core));
     registry->proxy = pw_core_get_registry(core, PW_VERSION_REGISTRY, 0);
     if (registry->proxy)
         pw_registry_add_listener(registry->proxy, &registry->listener, &registry_events, registry);
@@ -306,6 +337,7 @@ void registry_close(struct registry *registry)
         remove_client(client);
     metadata_remove(registry, registry->defaults.id);
     metadata_remove(registry, registry->settings.id);
+    side_close(&registry->side);
     if (registry->proxy) {
         spa_hook_remove(&registry->listener);
         pw_proxy_destroy((struct pw_proxy *)registry->proxy);

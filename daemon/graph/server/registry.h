@@ -4,6 +4,7 @@
 #include <pipewire/pipewire.h>
 
 #include "daemon/graph/names.h"
+#include "daemon/graph/server/side.h"
 
 enum node_role {
     NODE_OTHER,
@@ -31,6 +32,14 @@ struct node_target {
     double check_seconds;        /* when the next is due */
 };
 
+/* The metadata's entry for a stream as it was last heard, to tell what is new in a rereading. */
+struct target_entry {
+    char value[64]; /* empty if there is none */
+    bool is_reread;
+    bool has_old_key; /* WirePlumber 0.4 restores a target under another key */
+    uint64_t doubted; /* the serial of the last sink that the stream went to for no known reason */
+};
+
 struct node {
     struct spa_list link;
     uint32_t id;
@@ -38,12 +47,16 @@ struct node {
     enum node_role role;
     struct pw_properties *properties; /* untrusted text */
     bool described;                   /* the properties are complete */
-    bool running;
+    double added_seconds;
+    bool running, has_run;
     bool was_linked;
+    struct fader fader; /* of a playback stream, or of a sink that is not ours */
     int input_ports;
     struct node_target target;
     char claimed[SCENE_MAX_ID_LENGTH + 1]; /* the source that a route with "each" gave it */
-    bool marked;                           /* by paths.c */
+    struct target_entry entry;
+    bool feeds_pinna; /* a sink that did when it last led anywhere; by devices.c */
+    bool marked;      /* by paths.c */
 
     struct registry *registry;
     struct pw_proxy *proxy;
@@ -61,6 +74,14 @@ struct metadata {
     uint32_t id;
 };
 
+/* See metadata_watch.h. */
+struct metadata_watch {
+    double probe_seconds, echo_seconds, doubt_seconds; /* when each is due, or 0 */
+    int missed_echoes;
+    struct metadata rereading;
+    struct spa_hook rereading_listener;
+};
+
 struct registry_events {
     void (*changed)(void *data);
     void (*removing)(void *data, struct node *node);
@@ -71,9 +92,13 @@ struct registry {
     struct spa_list nodes; /* oldest first */
     struct pw_array links; /* of struct node_link */
     char default_sink[256];
+    char configured_sink[256];     /* the user's choice of default, which may be absent */
     int default_rate, forced_rate; /* 0 if there is none */
     struct metadata defaults;      /* the session manager's */
     struct metadata settings;
+    struct metadata_watch watch;
+    bool has_wireplumber_0_5; /* or a later one */
+    struct side side;
 
     struct pw_array ports;
     struct spa_list clients;

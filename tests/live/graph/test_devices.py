@@ -30,7 +30,7 @@ def test_it_follows_the_default_and_keeps_the_real_one_behind_our_own(pipewire, 
     assert is_heard(pipewire.hear(lambda: pipewire.play(noise(0.1)), "earbuds"))
     assert json.loads(daemon.pinna("devices", "--json").stdout) == [
         {"name": name, "description": name.capitalize(), "channels": 2, "default": False}
-        | {"active": name == "earbuds"}
+        | {"active": name == "earbuds", "kind": "headphones", "port": None}
         for name in ["headphones", "earbuds"]
     ]
     assert "in use" in daemon.pinna("devices").stdout.splitlines()[2]

@@ -1,4 +1,4 @@
-#include "clients/cli/audio/setup.h"
+#include "clients/cli/audio/startup.h"
 
 #include <errno.h>
 #include <netdb.h>
@@ -41,7 +41,7 @@ static const char *value_in_line(char *line, const char *name)
     return line;
 }
 
-char *setup_variable(const char *name, const char *fallback)
+char *startup_variable(const char *name, const char *fallback)
 {
     const char *value = getenv(name);
     char *text = value && value[0] ? NULL : read_env_file();
@@ -66,7 +66,7 @@ static int try_binding(const struct addrinfo *address)
     return result;
 }
 
-int setup_try_address(const char *address, int type)
+int startup_try_address(const char *address, int type)
 {
     const char *colon = strrchr(address, ':');
     if (!colon || !colon[1] || strtol(colon + 1, NULL, 10) > 65535)
@@ -85,7 +85,7 @@ int setup_try_address(const char *address, int type)
     return result;
 }
 
-bool setup_allows_realtime(void)
+bool startup_allows_realtime(void)
 {
     if (sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){1}) < 0)
         return false;
