@@ -78,19 +78,19 @@ static void transform_response(const struct fft *fft, const float *response, int
     fft_forward(fft, fft->signal, fft->spectrum);
 }
 
-static int design_equalizer(const struct hrtf_set *set, const struct fft *fft, float *power,
-                            float complex *equalizer)
+static int design_equalizer(const struct hrtf_set *set, const struct fft *fft, int bins,
+                            float *power, float complex *equalizer)
 {
     int entries[DIFFUSE_PROBES];
     int count = HRTF_EARS * diffuse_pick_entries(set, entries);
     for (int i = 0; i < count; i++) {
         const float *response = hrtf_set_response(set, entries[i / HRTF_EARS], i % HRTF_EARS);
         transform_response(fft, response, set->taps);
-        for (size_t bin = 0; bin < fft->bins; bin++)
+        for (int bin = 0; bin < bins; bin++)
             power[bin] += fft_power(fft->spectrum[bin]) / (float)count;
     }
-    int result = diffuse_invert(power, (int)fft->bins, set->rate);
-    for (size_t bin = 0; bin < fft->bins; bin++)
+    int result = diffuse_invert(power, bins, set->rate);
+    for (int bin = 0; bin < bins; bin++)
         equalizer[bin] = sqrtf(power[bin]) / (float)fft->size;
     fft_minimum_phase(fft, equalizer, fft->signal);
     return result;
@@ -102,7 +102,8 @@ int diffuse_equalize(struct hrtf_set *set)
     int bins = 2 * set->taps + 1;
     float *power = calloc(bins, sizeof *power);
     float complex *equalizer = alloc_aligned(bins, sizeof *equalizer);
-    int result = fft && power && equalizer ? design_equalizer(set, fft, power, equalizer) : -ENOMEM;
+    int result =
+        fft && power && equalizer ? design_equalizer(set, fft, bins, power, equalizer) : -ENOMEM;
     for (int i = 0; i < set->count * HRTF_EARS && result == 0; i++) {
         float *response = hrtf_set_response(set, i / HRTF_EARS, i % HRTF_EARS);
         transform_response(fft, response, set->taps);
