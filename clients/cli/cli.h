@@ -5,6 +5,7 @@
 #include <pinna/base.h>
 
 #define EXIT_USAGE 2
+#define CLI_DEFAULT_URL "http://127.0.0.1:4080"
 
 enum cli_value {
     CLI_FLAG,    /* bool */

@@ -7,6 +7,7 @@ int command_status(struct cli *cli);
 int command_list(struct cli *cli);
 int command_devices(struct cli *cli);
 int command_doctor(struct cli *cli);
+int command_setup(struct cli *cli);
 int command_top(struct cli *cli);
 
 int command_add(struct cli *cli);

@@ -5,8 +5,6 @@
 
 #include "clients/cli/commands.h"
 
-#define DEFAULT_URL "http://127.0.0.1:4080"
-
 struct command {
     const char *name; /* one word or two; NULL for a heading */
     const char *synopsis;
@@ -16,6 +14,9 @@ struct command {
 
 /* clang-format off */
 static const struct command commands[] = {
+    {.summary = "Keeping Pinna"},
+    {"setup", "[--undo]", "Make Pinna the desktop's default output, from now on", command_setup},
+
     {.summary = "Looking"},
     {"status", "", "Show the daemon's state, its senders and any problems", command_status},
     {"list", "", "List the sources, and what plays where", command_list},
@@ -99,7 +100,8 @@ static void print_help(FILE *out)
             fprintf(out, "\n%s:\n", command->summary);
     }
     fputs("\n'pinna COMMAND --help' says more. The daemon is at --url or PINNA_URL, by "
-          "default\n" DEFAULT_URL ". The exit status is 0, 1 for a failure, or 2 for wrong usage.\n"
+          "default\n" CLI_DEFAULT_URL
+          ". The exit status is 0, 1 for a failure, or 2 for wrong usage.\n"
           "As a file's name, - is standard input or output.\n",
           out);
 }
@@ -177,7 +179,7 @@ int main(int argc, char **argv)
 {
     struct cli cli = {.argc = argc - 1,
                       .argv = argv + 1,
-                      .url = variable("PINNA_URL", DEFAULT_URL),
+                      .url = variable("PINNA_URL", CLI_DEFAULT_URL),
                       .token_file = variable("PINNA_TOKEN_FILE", NULL)};
     int status = run(&cli);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_SUCCESS)

@@ -13,7 +13,7 @@ console_files = files(
   'style/sound.css', 'style/views.css',
   'ui/controls.js', 'ui/dialog.js', 'ui/dom.js', 'ui/drag.js', 'ui/icons.js', 'ui/notices.js',
   'ui/plot.js', 'ui/slider.js',
-  'views/calibration.js', 'views/find.js', 'views/frame.js', 'views/pose.js',
+  'views/calibration.js', 'views/devices.js', 'views/find.js', 'views/frame.js', 'views/pose.js',
   'views/room-plan.js', 'views/scene.js', 'views/sign-in.js', 'views/sound.js',
   'views/tracker.js',
 )

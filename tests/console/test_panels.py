@@ -64,6 +64,25 @@ def test_device_equaliser_room_and_hrtf(pipewire, make_daemon, visit):
     wait_until(lambda: extremes_db(console, "at the ears") == pytest.approx(expected, abs=0.06))
 
 
+@pytest.mark.slow
+def test_loudspeakers_and_the_default_output(pipewire, make_daemon, visit):
+    pipewire.add_device("box", priority=2000, properties={"device.form-factor": "speaker"})
+    daemon = make_daemon({}).start()
+    console = visit(daemon, "sound")
+    console.see("The device Box is loudspeakers, so the sound is plain stereo. Connect headphones")
+    console.page.get_by_text("Loudspeakers and headsets").click()
+    console.find("radio", "Silent").check()
+    console.see("set to be silent")
+    assert not console.page.get_by_text("There is no output device").count()
+    console.choose("Box", "Headphones")
+    wait_until(lambda: daemon.status()["playing"] == "binaural")
+
+    console.find("switch", "Play everything through Pinna").click()
+    wait_until(lambda: daemon.status()["default_sink"] == "pinna.music")
+    pipewire.insist(["pactl", "set-sink-mute", "pinna.music", 1], lambda: daemon.status()["advice"])
+    console.see("the default sink pinna.music is muted")
+
+
 def test_senders_unmatched_addresses_and_recentring(daemon, visit):
     console = visit(daemon, "tracker")
     console.see("Nothing has been heard yet")

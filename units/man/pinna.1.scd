@@ -19,6 +19,12 @@ from standard input start from the working folder.
 
 # COMMANDS
 
+## Keeping Pinna
+
+*setup* [*--undo*]
+	Enable the service, make *pinna.music* the default sink, and send calls to the source *call*.
+	*--undo* gives back what that changed.
+
 ## Looking
 
 *status*

@@ -54,7 +54,8 @@ _$XDG_CONFIG_HOME/pinna/pinnad.env_
 	The variables, as the systemd unit reads them.
 
 _$XDG_STATE_HOME/pinna/scene.json_
-	The default state file.
+	The default state file. Beside it, _scene.json.devices_ has the devices that were chosen, the
+	sinks' own volumes, and what *pinna setup* changed.
 
 _$XDG_DATA_HOME/pinna/_
 	Named scenes, HRTFs, equalisers and rooms.

@@ -1,4 +1,4 @@
 client_sources += files(
-  'devices.c', 'doctor.c', 'play.c', 'player.c', 'send.c', 'startup.c', 'survey.c',
+  'devices.c', 'doctor.c', 'play.c', 'player.c', 'send.c', 'setup.c', 'startup.c', 'survey.c',
 )
 client_deps += pipewire_dep

@@ -39,6 +39,8 @@
  * @typedef {object} Status
  * @property {string} version
  * @property {string[]} problems
+ * @property {{cause: string, detail: string, remedy: string}[]} advice
+ * @property {string} [default_sink]
  * @property {string[]} notes
  * @property {{connected: boolean}} pipewire
  * @property {boolean} running
@@ -65,7 +67,7 @@
  * @property {boolean} playing
  * @property {string | null} source
  *
- * @typedef {{name: string, description: string}} Device
+ * @typedef {{name: string, description: string, kind: string, port: string | null}} Device
  * @typedef {{folder: string, hrtf: string[], eq: string[], rooms: string[]}} Files
  *
  * @typedef {object} Curves

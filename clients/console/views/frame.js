@@ -58,7 +58,7 @@ function warnings() {
     return [`${cause}. This page reconnects by itself.`];
   }
   if (isOffline()) return [];
-  const { pipewire, device, problems } = state.status;
+  const { pipewire, device, problems, advice } = state.status;
   if (!pipewire.connected) {
     return ['PipeWire is not running, so nothing is heard. Pinna is waiting for it.', ...problems];
   }
@@ -66,7 +66,12 @@ function warnings() {
   const silence = `${
     wanted ? `The device ${wanted} is not connected` : 'There is no output device'
   }, so nothing is heard. Connect it, or choose another under Sound.`;
-  return device ? problems : [silence, ...problems];
+  const isExplained = advice.some(({ cause }) => ['unplugged', 'loudspeakers'].includes(cause));
+  // The button below shows the bypass, and a line that came and went would move the page.
+  const sentences = advice
+    .filter(({ cause }) => cause !== 'bypass')
+    .map(({ detail, remedy }) => `${detail[0].toUpperCase()}${detail.slice(1)}. ${remedy}`);
+  return [...(device || isExplained ? [] : [silence]), ...sentences, ...problems];
 }
 
 export const warningList = () =>

@@ -3,7 +3,7 @@
 /** @import { Choice } from '../ui/controls.js' */
 import { request } from '../core/api.js';
 import { change, isPending, setting } from '../core/edits.js';
-import { devices, equaliserCurves, files } from '../core/remote.js';
+import { equaliserCurves, files } from '../core/remote.js';
 import { nameOf, select, selectedId, sourceIds } from '../core/sources.js';
 import { state } from '../core/state.js';
 import { counted, fileName, hrtfName } from '../core/words.js';
@@ -13,6 +13,7 @@ import { openDialog } from '../ui/dialog.js';
 import { each, html, redraw } from '../ui/dom.js';
 import { plot } from '../ui/plot.js';
 import { slider } from '../ui/slider.js';
+import { defaultSwitch, deviceMenu, loudspeakerSettings } from './devices.js';
 import { roomPlan } from './room-plan.js';
 
 /** No file has this name, as the daemon's paths are absolute. */
@@ -60,22 +61,12 @@ const fileOrNone = (file) => fileName(file) || 'None';
 /** @param {string} name */
 const folder = (name) => html('code', '', () => files().folder + name);
 
-/** @returns {Choice[]} */
-function deviceChoices() {
-  const { device } = state.scene.output;
-  /** @type {Choice[]} */
-  const choices = devices().map(({ name, description }) => [name, description || name]);
-  if (device && !choices.some(([name]) => name === device)) {
-    choices.push([device, `${device} (not connected)`]);
-  }
-  return [['', 'Follow the default device'], ...choices];
-}
-
 const output = () =>
   card(
     'Headphones',
     {},
-    field('Device', menu(setting('output', 'device'), deviceChoices)),
+    deviceMenu(),
+    defaultSwitch(),
     slider('Volume', setting('output', 'gain_db'), {
       min: -60,
       max: 6,
@@ -96,6 +87,7 @@ const output = () =>
       (note) => hint(note),
     ),
     hint('To list equalisers here, put them in ', folder('eq')),
+    loudspeakerSettings(),
   );
 
 /** @type {Setting<number>} */

@@ -55,12 +55,13 @@ static void explain_sources(const struct desktop *desktop, cJSON *status)
             explain_fader(status, &volume->shown, node, "nothing is heard, as the default sink",
                           name, 20);
         if (node->marked)
-            advice_add(status, "loop",
-                       must_format("%s is muted, as Pinna's own output is fed back into it and "
-                                   "would make a loop",
-                                   name),
-                       must_strdup("End the loopback, filter or capture that leads back, or give "
-                                   "Pinna a real device with 'pinna set output.device NAME'."));
+            advice_add(
+                status, "loop",
+                must_format("the source %s is muted, as Pinna's own output is fed back into it and "
+                            "would make a loop",
+                            source_of_name(name)),
+                must_strdup("End the loopback, filter or capture that leads back, or give "
+                            "Pinna a real device with 'pinna set output.device NAME'."));
     }
 }
 
@@ -107,14 +108,15 @@ static void explain_loudspeakers(const struct desktop *desktop, const struct nod
     else if (desktop->playing == PLAYING_NOT_TO_LOUDSPEAKERS)
         advice_add(
             status, "loudspeakers",
-            must_format("%s is loudspeakers, on which Pinna is set to stay silent", title),
+            must_format("the device %s is loudspeakers, on which Pinna is set to be silent", title),
             must_strdup("Connect headphones, or run 'pinna set output.loudspeakers plain'."));
     else if (desktop->playing == PLAYING_PLAIN)
-        advice_add(status, "loudspeakers",
-                   must_format("%s is loudspeakers, so the sound is plain stereo", title),
-                   must_format("Connect headphones; or if it is headphones, run 'pinna set "
-                               "output/device_kind/%s headphones'.",
-                               name));
+        advice_add(
+            status, "loudspeakers",
+            must_format("the device %s is loudspeakers, so the sound is plain stereo", title),
+            must_format("Connect headphones; or if it is headphones, run 'pinna set "
+                        "output/device_kind/%s headphones'.",
+                        name));
 }
 
 static void explain_unused_headphones(const struct desktop *desktop, const struct node *outlet,

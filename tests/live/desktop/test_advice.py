@@ -23,6 +23,7 @@ def follow(pipewire, daemon, remedy):
 
 
 @pytest.mark.sanitize
+@pytest.mark.slow
 def test_whatever_is_muted_or_at_zero_is_named(pipewire, make_daemon):
     daemon = make_daemon(SCENE).start()
     pipewire.play(noise(120), "pinna.music")
@@ -60,7 +61,7 @@ def test_whatever_is_muted_or_at_zero_is_named(pipewire, make_daemon):
 def test_doctor_and_status_name_a_loop(pipewire, make_daemon):
     daemon = make_daemon({"sources": {"echo": {"capture": "headphones"}}}).start()
     (found,) = wait_until(lambda: advice(daemon), "the advice")
-    assert found["cause"] == "loop" and "pinna.echo" in found["detail"]
+    assert found["cause"] == "loop" and "source echo" in found["detail"]
     assert {"check": "Sound", "result": "warning"} | {
         key: found[key] for key in ["detail", "remedy"]
     } in json.loads(daemon.pinna("doctor", "--json").stdout)
@@ -68,6 +69,7 @@ def test_doctor_and_status_name_a_loop(pipewire, make_daemon):
     assert found["detail"] in printed and found["remedy"] in printed
 
 
+@pytest.mark.slow
 def test_a_devices_name_is_not_offered_for_pasting_unless_it_is_plain(pipewire, make_daemon):
     pipewire.add_device("cans$(true)", properties={"device.form-factor": "headset"})
     daemon = make_daemon(SCENE).start()

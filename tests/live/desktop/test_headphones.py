@@ -60,6 +60,7 @@ def test_headphones_that_connect_later_are_taken(pipewire, make_daemon, add_card
     wait_for_device(daemon, "headphones")
 
 
+@pytest.mark.slow
 def test_a_choice_of_device_outlives_a_restart_and_its_absence(pipewire, make_daemon):
     pipewire.add_device("earbuds", priority=10)
     daemon = make_daemon({"sources": SOURCES}).start()
@@ -73,6 +74,7 @@ def test_a_choice_of_device_outlives_a_restart_and_its_absence(pipewire, make_da
     wait_for_device(daemon, "earbuds")
 
 
+@pytest.mark.slow
 def test_a_choice_from_before_pinnas_time_is_kept(pipewire, make_daemon):
     pipewire.add_device("earbuds", priority=10)
     pipewire.set_default("earbuds")
@@ -119,6 +121,7 @@ def test_what_loudspeakers_get(pipewire, make_daemon, add_card):
         recording.wait_for(is_plain, 0.1)
 
 
+@pytest.mark.slow
 def test_loudspeakers_by_form_factor_get_only_their_own_equaliser(pipewire, make_daemon, tmp_path):
     usual, own = tmp_path / "usual.txt", tmp_path / "own.txt"
     usual.write_text("Preamp: -20 dB")
@@ -222,6 +225,7 @@ def test_there_is_sound_beside_an_equaliser_in_either_order(pipewire, make_daemo
         recording.wait_for(is_binaural)
 
 
+@pytest.mark.slow
 def test_a_move_of_pinnas_own_stream_is_taken_back(pipewire, make_daemon):
     pipewire.add_device("effects", priority=0)
     make_daemon({"sources": SOURCES}).start()
@@ -232,6 +236,7 @@ def test_a_move_of_pinnas_own_stream_is_taken_back(pipewire, make_daemon):
 
 
 @pytest.mark.sanitize
+@pytest.mark.slow
 def test_a_default_is_followed_when_pipewire_has_stopped_announcing_it(pipewire, make_daemon):
     """A client that exits while it binds the metadata brings that about."""
     pipewire.add_device("earbuds", priority=10)

@@ -135,6 +135,7 @@ def test_nothing_makes_the_sound_leap(pipewire, make_daemon):
     assert peak_db(recording.sound) < before_db + 3
 
 
+@pytest.mark.slow
 def test_a_volume_set_while_pinna_is_down_holds_and_so_does_a_balance(pipewire, make_daemon):
     daemon = start_at_30_percent(pipewire, make_daemon)
     set_volume(pipewire, "pinna.call", 50)
@@ -159,6 +160,7 @@ def test_a_new_sink_shows_its_volume_at_once(pipewire, make_daemon):
     wait_for_volume(pipewire, "headphones", 45)
 
 
+@pytest.mark.slow
 def test_a_sink_that_wireplumber_restores_as_the_default_sounds_as_it_did(pipewire, make_daemon):
     """Release 1.0 left the keys' 30% on the sink, and the device at its full volume."""
     first = make_daemon({"sources": SOURCES}).start()
@@ -179,6 +181,7 @@ def test_a_sink_that_wireplumber_restores_as_the_default_sounds_as_it_did(pipewi
 
 
 @pytest.mark.sanitize
+@pytest.mark.slow
 def test_a_card_is_driven_and_a_new_device_is_no_louder(pipewire, make_daemon, add_card):
     add_card("laptop")
     daemon = start_at_30_percent(pipewire, make_daemon, device="laptop")
@@ -199,6 +202,7 @@ def test_a_card_is_driven_and_a_new_device_is_no_louder(pipewire, make_daemon, a
         wait_for_tones(recording, percent_db(30))
 
 
+@pytest.mark.slow
 def test_a_damaged_memory_is_forgotten(pipewire, make_daemon):
     daemon = make_daemon({"sources": SOURCES})
     memory = daemon.state_path.with_name("scene.json.devices")
