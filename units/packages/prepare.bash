@@ -9,6 +9,11 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 mkdir -p "$output"
-tar --create --gzip --file "$work/pinna-$version.tar.gz" --directory "$root" \
-    --exclude node_modules --exclude __pycache__ --transform "s,^,pinna-$version/,S" \
-    clients daemon docs dsp protocol tests units meson.build {CHANGELOG,CONTRIBUTING,README}.md LICENSE
+# Only files are listed: tar fails if a folder changes while it reads, as when tests run beside it.
+(
+    cd "$root" || exit
+    find clients daemon docs dsp protocol tests units meson.build [A-Z]*.md LICENSE \
+        \( -name node_modules -o -name __pycache__ \) -prune -o ! -type d -print0 |
+        tar --create --gzip --file "$work/pinna-$version.tar.gz" --transform "s,^,pinna-$version/,S" \
+            --null --files-from -
+)
