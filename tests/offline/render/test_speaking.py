@@ -86,6 +86,12 @@ def test_levelling_meets_its_target_within_24_db(tmp_path, level, target_lufs, g
     assert gain == approx(expected, abs=0.1)
 
 
+def test_a_shout_takes_the_boost_away_before_its_loudness_is_known(tmp_path):
+    sound = voice((0.1, -80), (0.5, -44), (0.2, -11))
+    quiet, shout = levelling_db(tmp_path, sound, [0.6, 0.69], gain_db=-20)
+    assert quiet + 20 == approx(21, abs=0.2) and shout + 20 < 3
+
+
 def test_levelling_measures_the_last_3_s(tmp_path):
     gains = levelling_db(tmp_path, voice((1, -20), (3.4, -30)), [3.45, 4.3])
     # At the first moment, 0.6 s of those 3 are ten times as powerful.
