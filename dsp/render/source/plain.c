@@ -10,6 +10,8 @@
 #define BEHIND_POWER 0.7F
 /* What the front pair has in common adds up at each ear. */
 #define PAIR_POWER 1.2F
+/* What the equaliser for colour adds. */
+#define COLOUR_POWER 1.15F
 
 static float binaural_power(const struct chain *chain, const struct channel *channel)
 {
@@ -20,7 +22,7 @@ static float binaural_power(const struct chain *chain, const struct channel *cha
         power += (SIDE_POWER - AHEAD_POWER) * side * side + (BEHIND_POWER - AHEAD_POWER) * back;
     }
     bool is_paired = !chain->decoder && chain->channel_count > 1 && channel < chain->channels + 2;
-    return is_paired ? PAIR_POWER * power : power;
+    return power * (is_paired ? PAIR_POWER : 1) * (chain->colour ? COLOUR_POWER : 1);
 }
 
 void plain_begin_span(const struct chain *chain, struct channel *channel,

@@ -18,6 +18,7 @@ FRAMES = 32768
 THIRDS = 1000 * 2 ** (np.arange(-15, 13) / 3)  # 31 Hz to 16 kHz
 BASS, TO_4_KHZ, TREBLE = THIRDS < 130, THIRDS < 4100, THIRDS > 4100
 BYPASS = {"output": {"bypass": True}}
+SENTENCE = "We were told to wait here until the last train had gone."
 MODEL = {"hrtf": {"file": "model"}}
 
 
@@ -89,6 +90,7 @@ def test_it_is_designed_for_other_ears(tmp_path, name):
     assert_even(responses(tmp_path, scene))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name, patch, rate", [
     ("desk", music(stereo_angle=15), 44100),
     ("desk", {"room": {"preset": "none"}, "hrtf": {"equalize": False}}, RATE),
@@ -144,9 +146,19 @@ def test_bypass_is_as_loud_and_is_not_equalised(tmp_path, room):
     assert error_db(*kept) < -60
 
 
+@pytest.mark.parametrize("name, source, shares", [
+    ("desk", "call", [1]), ("meeting", "music", [1, 1]), ("cinema", "film", np.arange(8) == 2),
+])
+def test_speech_is_as_loud_in_bypass(tmp_path, name, source, shares):
+    words = speech(SENTENCE)[:, None] * shares
+    binaural, plain = (render(tmp_path, built_in(name) | output, {source: words})[: len(words)]
+                       for output in ({}, BYPASS))
+    assert abs(lufs(plain) - lufs(binaural)) < 1.5
+
+
 def test_dialogue_in_the_cinema_is_about_as_loud_as_in_a_downmix(tmp_path):
     """PipeWire's downmix gives each side the centre at -3 dB."""
-    words = speech("We were told to wait here until the last train had gone.", "en", 0.05)
+    words = speech(SENTENCE)
     heard = render(tmp_path, built_in("cinema"), {"film": words[:, None] * (np.arange(8) == 2)})
     assert abs(lufs(heard[: len(words)]) - lufs(np.c_[words, words] * 0.5**0.5)) < 3
 
