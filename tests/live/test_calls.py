@@ -66,7 +66,7 @@ def start_baresip(pipewire, folder, port, lines, *arguments):
     modules = ["g711.so", "aufile.so", "aubridge.so", "ausine.so"]
     config = [f"sip_listen 127.0.0.1:{port}", "net_interface 127.0.0.1", "dns_server 127.0.0.1:9"]
     config += [f"module_path {min(Path('/usr').glob('lib*/baresip/modules'))}"]
-    config += ["audio_alert aubridge,none"]
+    config += ["audio_alert aubridge,none", "call_hold_other_calls no"]
     config += [f"module {module}" for module in modules] + lines
     config += ["module_tmp account.so", "module_app menu.so"]
     (folder / "config").write_text("\n".join(config) + "\n")
