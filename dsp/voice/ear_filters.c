@@ -17,6 +17,10 @@
 #define REFERENCE_METRES 2.0F
 #define BROADBAND_SHARE 0.94F
 
+/* This near the centre, a source is straight ahead. So a game's own voice keeps still when the head
+ * and it are updated apart. */
+#define CORE_METRES 0.015F
+
 /* The sphere's solution has no bound at the ear itself, so it is held from here in. */
 #define MAX_NEARNESS 0.8F
 
@@ -142,7 +146,8 @@ static void add_hrtf(struct ear_filters *filters, const struct pinna_hrtf *hrtf,
         return;
     }
     /* Direction has no meaning at the centre, so inside the head it gives way to straight ahead. */
-    float depth = fminf(sight->distance / head_radius(table), 1);
+    float radius = head_radius(table), core = fminf(CORE_METRES, radius / 2);
+    float depth = (float)clamp((sight->distance - core) / (radius - core), 0, 1);
     float outside = depth * depth * (3 - 2 * depth);
     add_near(filters, hrtf, sight, hints, share * outside);
     if (outside < 1) {

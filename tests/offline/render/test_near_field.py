@@ -6,7 +6,7 @@ from scipy import special
 
 from support.cli import render
 from support.hrtf import Hrtf
-from support.sound import RATE, auditory_bands_db, db, time_difference_us
+from support.sound import RATE, auditory_bands_db, db, level_difference_db, time_difference_us, tone
 
 RADIUS = 0.0875
 SPEED_OF_SOUND = 343
@@ -135,3 +135,13 @@ def test_nearness_adds_at_most_3_db_to_the_ear_and_never_in_a_step(tmp_path):
     left_db = db(np.linalg.norm(rendered[:, 0], axis=1))
     assert (left_db - left_db[0]).max() < 3.1
     assert np.abs(np.diff(left_db)).max() < 1.5
+
+
+def test_a_source_at_the_head_keeps_still_while_the_head_strays(tmp_path):
+    for side in [0.02, -0.02]:
+        scene = {
+            "listener": {"position": [0, side, 0]},
+            "sources": {"a": {"position": [0, 0, 0]}},
+        }
+        heard = render(tmp_path, scene, {"a": tone(0.1)})
+        assert abs(level_difference_db(heard)) < 0.5
