@@ -12,6 +12,7 @@
 #include "clients/cli/audio/startup.h"
 #include "clients/cli/audio/survey.h"
 #include "clients/cli/commands.h"
+#include "clients/cli/fetch/model.h"
 #include "protocol/distribution.h"
 #include "protocol/files.h"
 #include "protocol/scene/json.h"
@@ -175,6 +176,20 @@ static void check_device(struct doctor *doctor)
              wanted[0] ? wanted : doctor->survey.devices->child->valuestring);
 }
 
+static void suggest_equaliser(struct doctor *doctor, const struct cli *cli)
+{
+    cJSON *devices = NULL, *device;
+    char model[128];
+    if (json_text(doctor->status, "device")[0] && !json_text(doctor->status, "eq")[0])
+        cli_request(cli, "GET", "/v1/devices", NULL, &devices, NULL);
+    cJSON_ArrayForEach(device, devices)
+        if (json_switch(device, "active") &&
+            model_of_device(model, sizeof model, json_text(device, "description")))
+            note(doctor, "Equaliser", FINE, NULL,
+                 "none is set; for headphones, 'pinna eq fetch %s' looks for one", model);
+    cJSON_Delete(devices);
+}
+
 static void check_sound(struct doctor *doctor)
 {
     const cJSON *all = json_get(doctor->status, "advice"), *advice;
@@ -301,6 +316,7 @@ int command_doctor(struct cli *cli)
     check_daemon(&doctor, cli);
     check_device(&doctor);
     check_sound(&doctor);
+    suggest_equaliser(&doctor, cli);
     check_realtime(&doctor);
     check_sandbox(&doctor);
     for (size_t i = 0; i < sizeof ports / sizeof *ports; i++)

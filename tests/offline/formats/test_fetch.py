@@ -120,6 +120,21 @@ def test_the_preset_is_tied_to_the_present_device(server, pipewire, daemon):
     assert daemon.get("responses/eq")["left_db"][0] == pytest.approx(-6.1, abs=0.01)
 
 
+def test_doctor_suggests_it_for_a_device_with_a_models_name(pipewire, daemon, tmp_path):
+    def suggestion(device):
+        daemon.put("output/device", device)
+        wait_until(lambda: daemon.status()["device"] == device, "the device")
+        findings = json.loads(daemon.pinna("doctor", "--json").stdout)
+        return " ".join(each["detail"] for each in findings if each["check"] == "Equaliser")
+
+    pipewire.add_device("wh-1000xm4-stereo")
+    assert not suggestion("headphones")
+    assert "'pinna eq fetch Wh 1000xm4'" in suggestion("wh-1000xm4-stereo")
+    (tmp_path / "eq.txt").write_text(PRESET)
+    daemon.put("output/eq", str(tmp_path / "eq.txt"))
+    assert not suggestion("wh-1000xm4-stereo")
+
+
 FAILURES = {
     "not found (404)": (404, "gone", {}),
     "too many requests (429)": (429, "", {}),
