@@ -2,6 +2,7 @@
 protocol_sources = files('distribution.c', 'files.c', 'memory.c', 'token.c')
 protocol_deps = [dsp_dep, dependency('libcjson', include_type: 'system')]
 
+subdir('adm')
 subdir('equaliser')
 subdir('scene')
 subdir('stage')

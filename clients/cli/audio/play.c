@@ -13,8 +13,9 @@
 #include "protocol/scene/schema.h"
 
 static const char details[] =
-    "FILE is in any format that libsndfile reads, or - for standard input. Its channels are\n"
-    "fitted to the source's layout. With the ID 'objects', each feeds one object source.";
+    "FILE is in any format that libsndfile or ffmpeg reads, or - for standard input. Its channels\n"
+    "are fitted to the source's layout. With the ID 'objects', each feeds one object source, and\n"
+    "if the file has ADM, the objects move as it says until it ends.";
 
 static int aim_at_objects(struct player_target *target, int count, int channels,
                           struct pinna_error *error)
@@ -60,7 +61,8 @@ int command_play(struct cli *cli)
     const char *path = cli->argv[1];
     struct input *input = NULL;
     cJSON *scene = NULL;
-    struct player_target target;
+    struct adm *adm = NULL;
+    struct player_target target = {0};
     struct pinna_error error;
     char title[256];
     pinna_text_printable(title, sizeof title, basename(path));
@@ -71,7 +73,13 @@ int command_play(struct cli *cli)
     if (result == 0)
         result = aim(&target, scene, cli->argv[0], input_channels(input), &error);
     if (result == 0)
+        result = input_read_adm(input, target.unmixed ? &adm : NULL, &error);
+    if (result == 0 && adm)
+        result = conductor_start(&target.conductor, cli, adm, input_channels(input), &error);
+    if (result == 0)
         result = player_run(input, title, &target, &error);
+    conductor_free(target.conductor);
+    adm_free(adm);
     cJSON_Delete(scene);
     input_close(input);
     return result < 0 ? cli_fail("%s", error.message) : EXIT_SUCCESS;

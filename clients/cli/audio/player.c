@@ -8,6 +8,7 @@
 #include <spa/param/audio/type-info.h>
 
 #define START_SECONDS 10
+#define CONDUCTING_NS (25 * SPA_NSEC_PER_MSEC)
 
 /* Draining drops a last partial cycle, so the file is followed by the longest there can be. */
 #define PADDING_FRAMES PINNA_MAX_BLOCK_FRAMES
@@ -19,6 +20,9 @@ struct player {
     struct pw_main_loop *loop;
     struct pw_stream *stream;
     bool started;
+    int64_t frames_filled;
+    int buffer_frames;
+    double seconds_heard;
     int padded_frames;
     int result;
     struct pinna_error *error;
@@ -40,6 +44,8 @@ static void fill(struct player *player, struct spa_buffer *buffer)
         player->result = count;
         pw_main_loop_quit(player->loop);
     }
+    player->frames_filled += frames;
+    player->buffer_frames = frames;
     player->padded_frames += frames - SPA_MAX(count, 0);
 
     const float *channels[MAX_FILE_CHANNELS];
@@ -63,10 +69,32 @@ static void on_process(void *data)
     while (player->padded_frames < PADDING_FRAMES && player->result == 0 &&
            (buffer = pw_stream_dequeue_buffer(player->stream))) {
         fill(player, buffer->buffer);
+        buffer->size = (uint64_t)player->buffer_frames;
         pw_stream_queue_buffer(player->stream, buffer);
         if (player->padded_frames >= PADDING_FRAMES)
             pw_stream_flush(player->stream, true);
     }
+}
+
+/* Buffers are long and filled well ahead. The stream tells only when the graph began the last. */
+static void on_time_to_conduct(void *data, uint64_t expirations)
+{
+    struct player *player = data;
+    struct pw_time time;
+    if (!player->started || player->result < 0 ||
+        pw_stream_get_time_n(player->stream, &time, sizeof time) < 0)
+        return;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    double rate = input_rate(player->input);
+    double taken = (double)(player->frames_filled - (int64_t)time.queued) / rate;
+    double since = (double)(SPA_TIMESPEC_TO_NSEC(&now) - time.now) / SPA_NSEC_PER_SEC;
+    double heard = SPA_MIN(taken - player->buffer_frames / rate + since, taken);
+    player->seconds_heard = SPA_MAX(player->seconds_heard, heard);
+    player->result =
+        conductor_advance(player->target->conductor, player->seconds_heard, player->error);
+    if (player->result < 0)
+        pw_main_loop_quit(player->loop);
 }
 
 static void on_drained(void *data)
@@ -150,6 +178,11 @@ int player_run(struct input *input, const char *title, const struct player_targe
     pw_loop_add_signal(loop, SIGTERM, on_signal, &player);
     pw_loop_update_timer(loop, pw_loop_add_timer(loop, on_start_overdue, &player),
                          &(struct timespec){START_SECONDS, 0}, NULL, false);
+
+    struct timespec interval = {0, CONDUCTING_NS};
+    if (target->conductor)
+        pw_loop_update_timer(loop, pw_loop_add_timer(loop, on_time_to_conduct, &player), &interval,
+                             &interval, false);
 
     player.stream =
         pw_stream_new_simple(loop, title, describe(target->sink), &stream_events, &player);

@@ -77,5 +77,6 @@ void feed_clear(struct feed *feed)
 {
     for (struct outlet *outlet; (outlet = feed->outlets); free(outlet))
         feed->outlets = outlet->next;
+    adm_free(feed->adm);
     input_close(feed->input);
 }

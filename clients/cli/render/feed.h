@@ -8,7 +8,8 @@ struct feed {
     char id[SCENE_MAX_ID_LENGTH + 1];
     const char *path;
     struct input *input;
-    int objects; /* if not 0, that many channels each go to the source with their number */
+    int objects;     /* if not 0, that many channels each go to the source with their number */
+    struct adm *adm; /* that moves those objects, or NULL */
     struct outlet *outlets;
 };
 

@@ -139,6 +139,23 @@ void input_close(struct input *input)
     free(input);
 }
 
+int input_read_adm(const struct input *input, struct adm **adm, struct pinna_error *error)
+{
+    struct adm *read;
+    int result = adm_read(&read, input->path, error);
+    if (!adm) {
+        if (read || result < 0)
+            cli_warn("%s: its ADM is not followed, since the file does not feed 'objects'",
+                     input->path);
+        adm_free(read);
+        return 0;
+    }
+    for (int i = 0; read && adm_note(read, i); i++)
+        cli_warn("%s: %s", input->path, adm_note(read, i));
+    *adm = read;
+    return result;
+}
+
 int input_rate(const struct input *input)
 {
     return input->rate;

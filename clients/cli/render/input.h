@@ -2,12 +2,17 @@
 #pragma once
 
 #include "clients/cli/render/channels.h"
+#include "protocol/adm/adm.h"
 
 struct input;
 
 /* With a `rate` of 0, the file keeps its own. */
 int input_open(struct input **input, const char *path, int rate, struct pinna_error *error);
 void input_close(struct input *input);
+
+/* Reads the file's ADM, if it has any, and warns of what will not be rendered. With a NULL `adm`,
+ * for a file that does not feed the objects, that is all of it. */
+int input_read_adm(const struct input *input, struct adm **adm, struct pinna_error *error);
 
 int input_rate(const struct input *input);
 int input_channels(const struct input *input);

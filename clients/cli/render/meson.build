@@ -1,4 +1,4 @@
 client_sources += files(
-  'channels.c', 'feed.c', 'input.c', 'performance.c', 'render.c', 'timeline.c',
+  'channels.c', 'conductor.c', 'feed.c', 'input.c', 'performance.c', 'render.c', 'timeline.c',
   'decoding/decoder.c', 'decoding/ffmpeg.c',
 )

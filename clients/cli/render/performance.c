@@ -83,9 +83,8 @@ int performance_start(struct performance *performance, int rate, struct pinna_er
     return result < 0 ? result : stage_start(performance->stage, rate, 0, error);
 }
 
-/* Takes over the patch. */
-static int apply(struct performance *performance, cJSON *patch, double seconds,
-                 struct pinna_error *error)
+int performance_apply(struct performance *performance, cJSON *patch, double seconds,
+                      struct pinna_error *error)
 {
     cJSON *change;
     struct scene_edit edit = {.patch = patch, .folder = performance->timeline.folder};
@@ -110,7 +109,7 @@ int performance_advance(struct performance *performance, double seconds, struct 
         double due = timeline->events[index].seconds;
         if (due > seconds)
             break;
-        if (apply(performance, timeline_patch(timeline, index), due, error) < 0)
+        if (performance_apply(performance, timeline_patch(timeline, index), due, error) < 0)
             return timeline_blame(timeline, index, error);
     }
     return 0;
@@ -123,5 +122,5 @@ int performance_end(struct performance *performance, double seconds, struct pinn
     cJSON_ArrayForEach(source, json_get(performance->scene, "sources"))
         cJSON_AddNullToObject(json_section(json_section(patch, "sources"), source->string),
                               "signal");
-    return apply(performance, patch, seconds, error);
+    return performance_apply(performance, patch, seconds, error);
 }

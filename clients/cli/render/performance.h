@@ -26,6 +26,10 @@ int performance_count(const struct performance *performance, const char *id);
 
 int performance_start(struct performance *performance, int rate, struct pinna_error *error);
 
+/* Changes the scene, and takes over the patch. */
+int performance_apply(struct performance *performance, cJSON *patch, double seconds,
+                      struct pinna_error *error);
+
 /* Applies the events that are due by this time. */
 int performance_advance(struct performance *performance, double seconds, struct pinna_error *error);
 

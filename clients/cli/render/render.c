@@ -67,6 +67,8 @@ static int open_feeds(struct job *job, struct pinna_error *error)
             return pinna_fail(error, -EINVAL, "%s: the scene has no %s%s", job->scene_path,
                               is_objects ? "" : "source ", feed->id);
         int result = input_open(&feed->input, feed->path, job->rate, error);
+        if (result == 0)
+            result = input_read_adm(feed->input, is_objects ? &feed->adm : NULL, error);
         if (result < 0)
             return result;
         input_read_ahead(feed->input);
@@ -130,6 +132,22 @@ static void report_progress(struct job *job)
     job->has_reported = true;
 }
 
+/* The objects head for where they are at the block's end. */
+static int follow_adm(struct job *job, struct pinna_error *error)
+{
+    for (struct feed *feed = job->feeds; feed < job->feeds + job->feed_count; feed++) {
+        if (!feed->adm)
+            continue;
+        double tracks =
+            fmin(json_number(job->performance.scene, "objects"), input_channels(feed->input));
+        cJSON *patch =
+            adm_patch(feed->adm, seconds_done(job) + (double)job->block / job->rate, (int)tracks);
+        if (patch)
+            return performance_apply(&job->performance, patch, seconds_done(job), error);
+    }
+    return 0;
+}
+
 /* Returns 1 for a block that was rendered, and 0 at the end. */
 static int render_block(struct job *job, struct pinna_error *error)
 {
@@ -142,7 +160,9 @@ static int render_block(struct job *job, struct pinna_error *error)
     }
     if (ended)
         return 0;
-    int result = performance_advance(&job->performance, seconds_done(job), error);
+    int result = follow_adm(job, error);
+    if (result == 0)
+        result = performance_advance(&job->performance, seconds_done(job), error);
     if (result == 0) {
         play_feeds(job);
         result = write_block(job, error);
@@ -219,11 +239,13 @@ int command_render(struct cli *cli)
         {"quiet", CLI_FLAG, &job.quiet, NULL, "show no progress", .letter = 'q'},
         {0},
     };
-    cli_parse(cli, options, 0, INT_MAX,
-              "Each ID=INPUT plays a file, in any format that libsndfile reads, into that source.\n"
-              "objects=FILE feeds the object sources from one many-channel file. Each line of the\n"
-              "events file is a merge patch with a time in seconds:\n\n"
-              "  {\"t\": 0.02, \"listener\": {\"yaw\": 1.8}}");
+    cli_parse(
+        cli, options, 0, INT_MAX,
+        "Each ID=INPUT plays a file, in any format that libsndfile or ffmpeg reads, into that\n"
+        "source. objects=FILE feeds the object sources from one many-channel file, and moves\n"
+        "them as its ADM says. Each line of the events file is a merge patch with a time in\n"
+        "seconds:\n\n"
+        "  {\"t\": 0.02, \"listener\": {\"yaw\": 1.8}}");
     if (!job.scene_path || !job.output_path)
         return cli_wrong_usage(cli, "%s is missing", job.scene_path ? "-o" : "--scene");
     if (cli->argc == 0 && job.duration == 0)
