@@ -55,18 +55,11 @@ void delay_table_init(struct delay_table *table)
 void delay_spectra_init(struct delay_spectra *spectra, const struct delay_table *table,
                         const struct kernels *kernels, const struct twiddles *twiddles)
 {
-    for (int phase = 0; phase < DELAY_PHASES; phase++) {
-        const struct interpolator *interpolator = &table->phases[phase];
+    for (size_t border = 0; border < COUNT_OF(spectra->borders); border++) {
         float window[WINDOW_FRAMES] = {0};
-        memcpy(window, interpolator->taps, sizeof interpolator->taps);
-        kernels->transform(&spectra->phases[phase][0], window, BINS, twiddles);
-        memcpy(window, interpolator->slopes, sizeof interpolator->slopes);
-        kernels->transform(&spectra->phases[phase][1], window, BINS, twiddles);
-    }
-    for (int frames = 0; frames < DELAY_FOLDED_FRAMES; frames++) {
-        float window[WINDOW_FRAMES] = {0};
-        window[frames] = 1;
-        kernels->transform(&spectra->wholes[frames], window, BINS, twiddles);
+        memcpy(window + border / DELAY_PHASES, table->phases[border % DELAY_PHASES].taps,
+               sizeof table->phases->taps);
+        kernels->transform(&spectra->borders[border], window, BINS, twiddles);
     }
 }
 

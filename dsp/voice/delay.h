@@ -31,9 +31,9 @@ struct delay_table {
     struct interpolator phases[DELAY_PHASES];
 };
 
+/* The interpolator, with its whole frames, at each border between phases. */
 struct delay_spectra {
-    struct spectrum phases[DELAY_PHASES][2]; /* of the taps and of the slopes */
-    struct spectrum wholes[DELAY_FOLDED_FRAMES];
+    struct spectrum borders[DELAY_FOLDED_FRAMES * DELAY_PHASES + 1];
 };
 
 struct delay {
@@ -68,9 +68,7 @@ static inline bool delay_can_fold(struct delay delay, int frames)
 static inline void delay_fold(struct recipe *recipe, const struct delay_spectra *spectra,
                               int32_t ticks)
 {
-    uint32_t phase = (uint32_t)ticks / DELAY_PHASE_TICKS;
-    recipe->whole = &spectra->wholes[phase / DELAY_PHASES];
-    recipe->fraction = spectra->phases[phase % DELAY_PHASES];
+    recipe->delays = &spectra->borders[(uint32_t)ticks / DELAY_PHASE_TICKS];
     recipe->share = (float)(ticks & (DELAY_PHASE_TICKS - 1)) / DELAY_PHASE_TICKS;
 }
 

@@ -6,9 +6,6 @@
 #include "dsp/util/maths.h"
 #include "dsp/voice/pass.h"
 
-/* GCC drops a call to a function that only prefetches. */
-#define PREFETCHER static inline __attribute__((always_inline))
-
 struct voice_mixer {
     struct span_step step;
     struct ramp progress; /* through the span, from 0 to 1; frame 0 is the next to be rendered */
@@ -134,30 +131,18 @@ static void begin_pass(struct voice_mixer *mixer, int frames)
     memset(pass_delayed(pass) + frames, 0, padding * sizeof(float));
 }
 
-PREFETCHER void prefetch_frames(const float *samples, int frames)
-{
-    for (int i = 0; i < frames; i += CACHE_LINE_FRAMES)
-        __builtin_prefetch(samples + i);
-}
-
-PREFETCHER void prefetch_state(const struct voice *voice)
-{
-    for (size_t i = 0; i < offsetof(struct voice, filters.lists); i += 64)
-        __builtin_prefetch((const char *)voice + i);
-}
-
 /* With many voices, each has left the nearer caches by the time it is next used. */
 PREFETCHER void prefetch_feed(const struct voice_feed *feed, int done, int frames)
 {
     const struct voice *voice = feed->voice;
     if (feed->input)
-        prefetch_frames(feed->input + done, frames);
+        prefetch(feed->input + done, frames * sizeof *feed->input);
     if (voice->tail_frames == 0)
         return;
     for (int ear = 0; ear < 2; ear++)
         __builtin_prefetch(ear_filters_terms(&voice->filters, EDGE_END, ear));
-    prefetch_frames(voice->history,
-                    voice->line_frames + (voice->method == DELAY_FOLDED ? 0 : 2 * voice->taps));
+    int delayed_frames = voice->method == DELAY_FOLDED ? 0 : 2 * voice->taps;
+    prefetch(voice->history, (voice->line_frames + delayed_frames) * sizeof *voice->history);
 }
 
 void voice_mixer_render(struct voice_mixer *mixer, struct voice_feed *feeds, int count, float *left,
@@ -169,7 +154,7 @@ void voice_mixer_render(struct voice_mixer *mixer, struct voice_feed *feeds, int
         for (int i = 0; i < count; i++) {
             struct voice_feed *feed = &feeds[i];
             if (i + 2 < count)
-                prefetch_state(feed[2].voice);
+                voice_prefetch(feed[2].voice);
             if (i + 1 < count)
                 prefetch_feed(feed + 1, done, pass_frames);
             const float *input = feed->input ? feed->input + done : NULL;

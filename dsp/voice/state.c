@@ -4,6 +4,7 @@
 #include "dsp/util/maths.h"
 
 #define GROUP_VOICES 16
+#define CACHE_LINE_FRAMES (CACHE_LINE_BYTES / (int)sizeof(float))
 
 int voice_latency_frames(int rate)
 {
@@ -150,6 +151,8 @@ static void begin_group(const struct span_step *step, const struct voice_feed *f
     struct voice *playing[GROUP_VOICES], *moving[GROUP_VOICES];
     struct sight sights[GROUP_VOICES];
     int playing_count = 0, moving_count = 0;
+    for (int i = 0; i < count; i++)
+        voice_prefetch(feeds[i].voice);
     for (int i = 0; i < count; i++) {
         struct voice *voice = feeds[i].voice;
         if (!take_feed(voice, step, &feeds[i]))
@@ -158,6 +161,8 @@ static void begin_group(const struct span_step *step, const struct voice_feed *f
         if (voice->still) {
             ear_filters_hold(&voice->filters);
         } else {
+            for (int ear = 0; ear < 2; ear++)
+                __builtin_prefetch(&voice->filters.lists[!voice->filters.pairs[EDGE_END]][ear]);
             ear_filters_locate(&sights[moving_count], feeds[i].position);
             moving[moving_count++] = voice;
         }

@@ -1,6 +1,7 @@
 /* What a voice keeps from block to block, and how it moves from span to span. */
 #pragma once
 
+#include "dsp/util/prefetch.h"
 #include "dsp/voice/delay.h"
 #include "dsp/voice/ear_filters.h"
 
@@ -47,6 +48,12 @@ struct voice {
     /* The latest input, then a filter's length of each ear's delayed signal. */
     _Alignas(64) float history[];
 };
+
+/* What says where the rest of a voice's memory is. */
+PREFETCHER void voice_prefetch(const struct voice *voice)
+{
+    prefetch(voice, offsetof(struct voice, filters.lists));
+}
 
 void span_step_advance(struct span_step *step, const struct voice_span *span);
 

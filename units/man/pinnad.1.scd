@@ -46,7 +46,7 @@ Each option has a variable, which it overrides. *off* as an address disables tha
 	The file that *default* stands for as an HRTF.
 
 *PINNA_SIMD*
-	Forces an instruction set: *c*, *avx2*, *avx512* or *neon*.
+	Forces an instruction set: *c*, *sse2*, *avx2*, *avx512* or *neon*.
 
 # FILES
 

@@ -133,8 +133,8 @@ int command_bench(struct cli *cli)
     };
     cli_parse(cli, options, 0, 0,
               "Every source gets a new position and input in every block. Times are CPU time,\n"
-              "for all of that and the rendering. PINNA_SIMD=c, avx2, avx512 or neon forces an\n"
-              "instruction set.");
+              "for all of that and the rendering. PINNA_SIMD=c, sse2, avx2, avx512 or neon\n"
+              "forces an instruction set.");
     const char *forced = getenv("PINNA_SIMD");
     if (forced && *forced && strcasecmp(forced, pinna_instruction_set()) != 0)
         return cli_fail("PINNA_SIMD is '%s', which this processor cannot run; its best is %s",

@@ -188,7 +188,7 @@ int pinna_latency_frames(const struct pinna_renderer *renderer);
 /* Whether the last block left sound still to come: a tail, or a built-in signal. */
 bool pinna_is_sounding(const struct pinna_renderer *renderer);
 
-/* The instruction set in use: "c", "avx2", "avx512" or "neon". PINNA_SIMD forces one. */
+/* The instruction set in use: "c", "sse2", "avx2", "avx512" or "neon". PINNA_SIMD forces one. */
 const char *pinna_instruction_set(void);
 
 /* ---- What the PINNA_SIZED functions call ---- */

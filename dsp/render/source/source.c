@@ -5,6 +5,7 @@
 #include "dsp/render/motion/seat.h"
 #include "dsp/render/source/begin.h"
 #include "dsp/render/source/play.h"
+#include "dsp/util/prefetch.h"
 
 void source_change(struct source *source, const struct source_change *change, struct mix *mix)
 {
@@ -40,6 +41,10 @@ void source_review(struct source *source, float seconds)
     meter_update(&source->meter, peak * source->now.gain, seconds);
     if (!source->is_resting) {
         const struct chain *chain = chain_of(source->chains.current);
+        /* The voices have pushed this out of the cache, and the next span begins with it. */
+        if (chain)
+            prefetch(chain->channels, sizeof *chain->channels);
+        prefetch(&source->now, sizeof source->now);
         const struct chain *old = chain_of(source->chains.old);
         source->is_quiet =
             source->peak == 0 && !(chain && chain_rings(chain)) && !(old && chain_rings(old));

@@ -31,8 +31,6 @@ enum layer { LAYER_OUTER, LAYER_INNER, LAYER_COUNT };
 /* Kernels work in whole vectors, so their buffers need this much room past the last frame. */
 #define SPARE_FRAMES 64
 
-#define CACHE_LINE_FRAMES 16
-
 /* Ten would save a sixth of the work, but droop 0.5 dB more at 20 kHz. */
 #define INTERPOLATOR_TAPS 12
 
@@ -78,8 +76,8 @@ struct recipe {
     const struct term *terms;
     int count; /* at least 1 */
     int partition;
-    /* The delay is whole * (fraction[0] + share * fraction[1]). */
-    const struct spectrum *whole, *fraction;
+    /* The delay is (1 - share) delays[0] + share delays[1]. */
+    const struct spectrum *delays;
     float share;
 };
 

@@ -17,6 +17,9 @@ DELAY_ONLY = {
     "model": {"head_shadow": False, "shoulder": False, "pinna": "none"},
 }
 
+# Plain C first. One that the processor lacks gives its fastest.
+SETS = ("c", "sse2", "avx2", "")
+
 
 @pytest.mark.parametrize("rate", [8000, 44100, 48000, 96000, 192000])
 def test_a_still_source_is_the_tables_filter_and_delay(tmp_path, rate):
@@ -68,7 +71,7 @@ def test_every_instruction_set_gives_the_same_sound(tmp_path, rate, block):
     inputs = {name: noise(0.15, 0.02, seed=ord(name), rate=rate) for name in sources}
     plain, *others = (
         render(tmp_path, {"sources": sources}, inputs, events, block, rate, env=environment)
-        for environment in ({**os.environ, "PINNA_SIMD": name} for name in ("c", "avx2", ""))
+        for environment in ({**os.environ, "PINNA_SIMD": name} for name in SETS)
     )
     for other in others:
         assert error_db(other, plain) < -110

@@ -85,7 +85,7 @@ struct example {
     float responses[MAX_TERMS][BLOCK_FRAMES];
     struct interpolator interpolator;
     struct blocks blocks;
-    struct spectrum partitions[MAX_TERMS][2], whole, fraction[2];
+    struct spectrum partitions[MAX_TERMS][2], delays[2];
     struct term terms[MAX_TERMS];
     struct recipe recipe;
 };
@@ -108,11 +108,13 @@ static void make_recipe(struct example *example, int count)
     struct interpolator *interpolator = &example->interpolator;
     fill_with_noise(interpolator->taps, INTERPOLATOR_TAPS);
     fill_with_noise(interpolator->slopes, INTERPOLATOR_TAPS);
-    transform_taps(example, &example->fraction[0], interpolator->taps, INTERPOLATOR_TAPS, 0);
-    transform_taps(example, &example->fraction[1], interpolator->slopes, INTERPOLATOR_TAPS, 0);
-    transform_taps(example, &example->whole, (float[]){1}, 1, example->whole_frames);
-    example->recipe =
-        (struct recipe){example->terms, count, 1, &example->whole, example->fraction, 0.3F};
+    float ends[INTERPOLATOR_TAPS];
+    for (int k = 0; k < INTERPOLATOR_TAPS; k++)
+        ends[k] = interpolator->taps[k] + interpolator->slopes[k];
+    for (int i = 0; i < 2; i++)
+        transform_taps(example, &example->delays[i], i ? ends : interpolator->taps,
+                       INTERPOLATOR_TAPS, example->whole_frames);
+    example->recipe = (struct recipe){example->terms, count, 1, example->delays, (float)drand48()};
 }
 
 /* Each round has another count of terms and of blocks. The delay is the longest that fits. */

@@ -2,7 +2,8 @@
 #include "dsp/signal/kernels/loops/vector.h"
 
 /* Magnitudes are compared as integers, which keeps their order and puts NaN above all. */
-float KERNEL(admit)(float *output, const float *input, int frames, struct ramp gain, float limit)
+static float admit_unclean(float *output, const float *input, int frames, struct ramp gain,
+                           float limit)
 {
     const vector_bits limits = (vector_bits)broadcast(limit);
     vector_bits peaks = {0};
@@ -19,6 +20,24 @@ float KERNEL(admit)(float *output, const float *input, int frames, struct ramp g
         peak = fabsf(sample) > peak ? fabsf(sample) : peak;
         output[i] = sample * ramp_at(gain, i);
     }
+    return peak;
+}
+
+/* Nearly all input is whole vectors with nothing to remove, which a scan finds out cheaply. */
+float KERNEL(admit)(float *output, const float *input, int frames, struct ramp gain, float limit)
+{
+    vector_bits peaks[2] = {0};
+    int scanned = 0;
+    for (; scanned + 2 * LANES <= frames; scanned += 2 * LANES) {
+        for (int i = 0; i < 2; i++)
+            peaks[i] = larger(peaks[i], (vector_bits)load(input + scanned + i * LANES) & INT32_MAX);
+    }
+    float peak = ((vector)(vector_bits){largest_lane(larger(peaks[0], peaks[1]))})[0];
+    if (scanned < frames || !(peak <= limit))
+        return admit_unclean(output, input, frames, gain, limit);
+    vector numbers = lane_numbers();
+    for (int i = 0; i < frames; i += LANES, numbers += LANES)
+        store(output + i, load(input + i) * ramp_vector(gain, numbers));
     return peak;
 }
 

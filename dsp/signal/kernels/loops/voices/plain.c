@@ -153,9 +153,9 @@ void KERNEL(make_filter)(struct spectrum *restrict filter, const struct recipe *
     mix(filter, recipe, bins);
     FOR_EACH_BIN(bins)
     {
-        float complex fraction =
-            BIN(&recipe->fraction[0]) + recipe->share * BIN(&recipe->fraction[1]);
-        put(&filter->groups[group], i, times(BIN(filter), times(fraction, BIN(recipe->whole))));
+        float complex delay =
+            (1 - recipe->share) * BIN(&recipe->delays[0]) + recipe->share * BIN(&recipe->delays[1]);
+        put(&filter->groups[group], i, times(BIN(filter), delay));
     }
 }
 

@@ -8,8 +8,8 @@
 struct mixture {
     const struct bin_group *filters[LOOP_TERMS];
     vector weights[LOOP_TERMS];
-    const struct spectrum *whole, *fraction;
-    vector share;
+    const struct bin_group *delays[2];
+    vector delays_ratio;
 };
 
 INLINE struct complex_vector mix(const struct mixture *mixture, int group, int lane)
@@ -24,11 +24,9 @@ INLINE struct complex_vector mix(const struct mixture *mixture, int group, int l
 
 INLINE struct complex_vector mix_and_delay(const struct mixture *mixture, int group, int lane)
 {
-    struct complex_vector fraction =
-        scale_add(load_bins(mixture->fraction[1].groups + group, lane), mixture->share,
-                  load_bins(mixture->fraction[0].groups + group, lane));
     struct complex_vector delay =
-        complex_multiply(fraction, load_bins_once(mixture->whole->groups + group, lane));
+        scale_add(load_bins(mixture->delays[1] + group, lane), mixture->delays_ratio,
+                  load_bins(mixture->delays[0] + group, lane));
     return complex_multiply(mix(mixture, group, lane), delay);
 }
 
@@ -46,8 +44,7 @@ INLINE void set_term(struct mixture *mixture, int place, const struct recipe *re
 /* A recipe of more terms than the loop takes has its first ones mixed into `scratch`. */
 INLINE struct mixture prepare(const struct recipe *recipe, int bins, struct spectrum *scratch)
 {
-    struct mixture mixture = {
-        .whole = recipe->whole, .fraction = recipe->fraction, .share = broadcast(recipe->share)};
+    struct mixture mixture = {0};
     set_term(&mixture, 0, recipe, 0);
     for (int next = 1;; next += LOOP_TERMS - 1) {
         UNROLLED
@@ -60,6 +57,22 @@ INLINE struct mixture prepare(const struct recipe *recipe, int bins, struct spec
         mixture.filters[0] = scratch->groups;
         mixture.weights[0] = broadcast(1);
     }
+}
+
+/* The larger delay's share goes into the weights, which saves a product for each bin. */
+INLINE struct mixture prepare_with_delay(const struct recipe *recipe, int bins,
+                                         struct spectrum *scratch)
+{
+    struct mixture mixture = prepare(recipe, bins, scratch);
+    int larger = recipe->share > 0.5F;
+    float larger_share = 0.5F + fabsf(recipe->share - 0.5F);
+    mixture.delays[0] = recipe->delays[larger].groups;
+    mixture.delays[1] = recipe->delays[!larger].groups;
+    mixture.delays_ratio = broadcast((1 - larger_share) / larger_share);
+    UNROLLED
+    for (int i = 0; i < LOOP_TERMS; i++)
+        mixture.weights[i] *= larger_share;
+    return mixture;
 }
 
 INLINE void add_product(struct spectrum *sum, struct complex_vector a, struct complex_vector b,
@@ -84,7 +97,7 @@ INLINE void add_products(struct spectrum *sums, const struct blocks *blocks, int
 
 void KERNEL(make_filter)(struct spectrum *filter, const struct recipe *recipe, int bins)
 {
-    struct mixture mixture = prepare(recipe, bins, filter);
+    struct mixture mixture = prepare_with_delay(recipe, bins, filter);
     FOR_EACH_VECTOR(bins)
     store_bins(filter->groups + group, lane, mix_and_delay(&mixture, group, lane));
 }
@@ -140,6 +153,6 @@ void KERNEL(add_changing)(struct spectrum sums[][MAX_BLOCKS], const struct block
                           const struct recipe *recipe)
 {
     struct spectrum scratch;
-    struct mixture mixture = prepare(recipe, blocks->bins, &scratch);
+    struct mixture mixture = prepare_with_delay(recipe, blocks->bins, &scratch);
     WITH_COUNT(changing_loop, blocks, sums, old, new, &mixture);
 }
