@@ -17,21 +17,27 @@ void KERNEL(interpolate)(float *restrict output, const float *input, int frames,
     }
 }
 
+/* The C library offers CMPLXF only to GCC. */
+static inline float complex complex_of(float real, float imaginary)
+{
+    return __builtin_complex(real, imaginary);
+}
+
 /* Without the care for infinities that makes the operator slow. */
 static inline float complex times(float complex a, float complex b)
 {
-    return CMPLXF(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
-                  crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
+    return complex_of(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
+                      crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
 }
 
 static inline float complex times_i(float complex a)
 {
-    return CMPLXF(-cimagf(a), crealf(a));
+    return complex_of(-cimagf(a), crealf(a));
 }
 
 static inline float complex get(const struct bin_group *group, int i)
 {
-    return CMPLXF(group->real[i], group->imaginary[i]);
+    return complex_of(group->real[i], group->imaginary[i]);
 }
 
 static inline void put(struct bin_group *group, int i, float complex value)
@@ -83,7 +89,7 @@ static inline void run_layer(struct spectrum *restrict spectrum, int node, enum 
 
 static float complex node_root(const struct twiddles *twiddles, int node)
 {
-    return CMPLXF(twiddles->root_real[node], twiddles->root_imaginary[node]);
+    return complex_of(twiddles->root_real[node], twiddles->root_imaginary[node]);
 }
 
 /* The last two nodes are the remainder modulo z^32 - i, which these signs make zero. */
@@ -110,7 +116,7 @@ void KERNEL(transform)(struct spectrum *restrict spectrum, const float *window, 
             for (int i = 0; i < NODE_BINS; i++)
                 put(&sum, i,
                     times(get(&sum, i), node_root(twiddles, node)) +
-                        CMPLXF(window[first + i], window[BINS + first + i]));
+                        complex_of(window[first + i], window[BINS + first + i]));
         spectrum->groups[node] = sum;
         run_layer(spectrum, node, LAYER_OUTER, twiddles, false);
         run_layer(spectrum, node, LAYER_INNER, twiddles, false);
