@@ -9,6 +9,7 @@
 #include "daemon/base/hooks.h"
 #include "daemon/base/log.h"
 #include "daemon/base/worker.h"
+#include "daemon/state/save_schedule.h"
 #include "protocol/distribution.h"
 #include "protocol/memory.h"
 #include "protocol/scene/json.h"
@@ -268,6 +269,8 @@ void player_commit(struct player *player, const cJSON *change, struct preparatio
 {
     bool new_assets = assets_affected(player->scene, change);
     bool new_inputs = affects_inputs(player->scene, change);
+    if (save_schedule_is_motion(player->scene, change))
+        graph_note_pose(player->graph);
     scene_commit(player->scene, change);
     if (preparation)
         new_assets |= take_up(player, preparation);

@@ -16,7 +16,7 @@ void graph_describe(const struct graph *graph, cJSON *status)
     cJSON_AddBoolToObject(pipewire, "connected", version[0]);
     json_set_printable(pipewire, "version", version[0] ? version : NULL);
     cJSON_AddBoolToObject(pipewire, "session_manager", graph->registry.defaults.proxy != NULL);
-    cJSON_AddBoolToObject(status, "running", graph->ticker.running);
+    cJSON_AddBoolToObject(status, "running", graph_is_running(graph));
     cJSON_AddBoolToObject(status, "realtime", cycle_runner_is_realtime(&graph->runner));
     add_count(status, "rate", graph->rate);
     add_count(status, "quantum", graph->runner.quantum);

@@ -2,9 +2,11 @@
 
 #include <errno.h>
 
+#include "daemon/base/clock.h"
 #include "daemon/graph/parts.h"
 #include "daemon/graph/streams.h"
 #include "protocol/memory.h"
+#include "protocol/scene/json.h"
 
 static void on_changed(void *data, uint64_t count)
 {
@@ -35,6 +37,7 @@ static void close_streams(void *data)
     output_close(&graph->output);
     graph->output.stream.retry_seconds = 0;
     source_nodes_close(&graph->sources);
+    activity_close(&graph->activity);
 }
 
 static const struct registry_events registry_events = {
@@ -48,7 +51,6 @@ static void on_opened(void *data, struct pw_core *core)
     struct graph *graph = data;
     graph->round_trips = 0;
     registry_open(&graph->registry, core);
-    ticker_open(&graph->ticker, core);
     connection_round_trip(&graph->connection);
 }
 
@@ -56,7 +58,6 @@ static void on_closing(void *data)
 {
     struct graph *graph = data;
     close_streams(graph);
-    ticker_close(&graph->ticker);
     registry_close(&graph->registry);
     graph->configured_rate = 0;
     on_server_changed(graph);
@@ -94,7 +95,8 @@ int graph_new(struct graph **result, struct pw_loop *loop, const struct graph_ev
     graph->loop = loop;
     graph->events = events;
     graph->data = data;
-    graph->output.runner = graph->ticker.runner = &graph->runner;
+    graph->activity = (struct activity){&graph->runner, &graph->sources, &graph->output};
+    output_setup(&graph->output, &graph->runner, &graph->registry);
     graph->routes = (struct routes){NULL, &graph->registry, &graph->sources, events, data};
     spa_list_init(&graph->waiters);
     registry_init(&graph->registry, &registry_events, graph);
@@ -156,8 +158,12 @@ void graph_set_inputs(struct graph *graph, const struct graph_input *inputs, int
 
 void graph_set_output(struct graph *graph, const cJSON *output)
 {
-    if (desktop_configure(&graph->desktop, output))
+    const cJSON *quantum = json_get(output, "quantum");
+    int frames = cJSON_IsNumber(quantum) ? quantum->valueint : 0;
+    if (desktop_configure(&graph->desktop, output) ||
+        frames != graph->activity.quantum.chosen_frames)
         graph_schedule_pass(graph);
+    graph->activity.quantum.chosen_frames = frames;
 }
 
 struct desktop *graph_desktop(struct graph *graph)
@@ -176,14 +182,20 @@ void graph_set_routes(struct graph *graph, const cJSON *routes)
 
 void graph_set_self_playing(struct graph *graph, bool playing)
 {
-    if (graph->self_playing != playing)
+    if (graph->activity.self_playing != playing)
         graph_schedule_pass(graph);
-    graph->self_playing = playing;
+    graph->activity.self_playing = playing;
+}
+
+void graph_note_pose(struct graph *graph)
+{
+    if (quantum_note_pose(&graph->activity.quantum, clock_seconds()))
+        graph_schedule_pass(graph);
 }
 
 bool graph_is_running(const struct graph *graph)
 {
-    return graph->ticker.running;
+    return cycle_runner_is_running(&graph->runner);
 }
 
 bool graph_is_alive(struct graph *graph)

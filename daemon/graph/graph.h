@@ -64,6 +64,9 @@ void graph_set_routes(struct graph *graph, const cJSON *routes);
 /* Whether a built-in signal plays, which needs the graph to run with no application playing. */
 void graph_set_self_playing(struct graph *graph, bool playing);
 
+/* The listener or a source has been given a place, new or not. */
+void graph_note_pose(struct graph *graph);
+
 /* Calls `done` once, when all of the above is in effect and each sink can be played to; at once if
  * PipeWire or its session manager is absent, and after a few seconds at the latest. */
 void graph_sync(struct graph *graph, void (*done)(void *data), void *data);

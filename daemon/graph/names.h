@@ -13,7 +13,14 @@
 #define OUTPUT_NAME "pinna-output"
 #define TICKER_NAME "pinna-ticker"
 #define WAKER_NAME "pinna-waker"
+#define QUANTUM_NAME "pinna-quantum"
 #define GROUP_NAME "pinna"
+
+/* A media class that mixers and the session manager pass over. */
+#define HIDDEN_CLASS "Pinna/Helper"
+
+/* For mixers, from the desktop's own icon theme. */
+#define ICON_NAME "audio-headphones"
 
 static inline char *name_of_source(char name[INPUT_NAME_SIZE], const char *id)
 {

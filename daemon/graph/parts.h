@@ -3,9 +3,9 @@
 
 #include "daemon/graph/desktop/desktop.h"
 #include "daemon/graph/graph.h"
+#include "daemon/graph/nodes/activity.h"
 #include "daemon/graph/nodes/output.h"
 #include "daemon/graph/nodes/source_node.h"
-#include "daemon/graph/nodes/ticker.h"
 #include "daemon/graph/routes.h"
 #include "daemon/graph/server/connection.h"
 
@@ -30,11 +30,10 @@ struct graph {
     struct routes routes;
     struct source_nodes sources;
     struct output output;
-    struct ticker ticker;
+    struct activity activity;
     struct cycle_runner runner;
 
     struct pinna_renderer *renderer;
-    bool self_playing;
     int rate;            /* the graph's, as far as is known */
     int configured_rate; /* by the server's settings */
     int requested_rate;  /* through rate_changed() */

@@ -36,7 +36,7 @@ static void update_rate(struct graph *graph)
     int configured = registry->forced_rate ? registry->forced_rate : registry->default_rate;
     if (configured && configured != graph->configured_rate)
         graph->rate = graph->configured_rate = configured;
-    if (graph->ticker.running && graph->runner.rate)
+    if (graph_is_running(graph) && graph->runner.rate)
         graph->rate = graph->runner.rate;
     if (!graph->renderer || !graph->rate)
         return;
@@ -76,10 +76,8 @@ static bool update_nodes(struct graph *graph, struct agenda *agenda)
     /* Only a session manager makes a stream usable, and ours must not be there before it is. The
      * server holds our requests until it has answered our binding of its metadata, and holds its
      * requests until we have answered its setting up of a stream: both at once would deadlock. */
-    if (!graph->registry.defaults.proxy) {
-        ticker_keep_awake(&graph->ticker, false);
+    if (!graph->registry.defaults.proxy)
         return true;
-    }
     output_update(&graph->output, core, device, agenda);
     update_latency(graph);
 
@@ -87,11 +85,10 @@ static bool update_nodes(struct graph *graph, struct agenda *agenda)
     routes_apply(&graph->routes, agenda);
     bool settled = source_nodes_update(&graph->sources, core, agenda);
     settled &= desktop_update(&graph->desktop, agenda);
-    ticker_keep_awake(&graph->ticker, graph->self_playing || graph->runner.sounding ||
-                                          source_nodes_are_capturing(&graph->sources));
+    activity_update(&graph->activity, core, agenda);
 
     if (device)
-        settled &= output_is_linked(&graph->output, &graph->registry, agenda);
+        settled &= output_is_linked(&graph->output, agenda);
     return streams_have_arrived(&graph->registry, agenda) && settled;
 }
 
@@ -135,9 +132,9 @@ void graph_run_pass(struct graph *graph)
     else
         timer_stop(graph->loop, graph->timer);
 
-    if (graph->server_changed || graph->reported_running != graph->ticker.running) {
+    if (graph->server_changed || graph->reported_running != graph_is_running(graph)) {
         graph->server_changed = false;
-        graph->reported_running = graph->ticker.running;
+        graph->reported_running = graph_is_running(graph);
         graph->events->status_changed(graph->data);
     }
 }

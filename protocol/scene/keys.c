@@ -107,6 +107,9 @@ static const struct schema_key output_keys[] = {
     {"headset_microphone", SCHEMA_SWITCH, "true",
      .help = "Switches a Bluetooth headset to its microphone for a call, where WirePlumber 0.4 "
              "would without Pinna."},
+    {"quantum", SCHEMA_INTEGER, "null", 32, 8192,
+     .help = "The cycle to ask PipeWire for while Pinna plays, in frames at 48 kHz. Unset, 256 "
+             "while poses stream, and otherwise none."},
     {0},
 };
 

@@ -1,15 +1,18 @@
 #!/usr/bin/python3
-"""What a user pays for Pinna's sinks, beside as many of PipeWire's filter-chain convolvers.
+"""What a user pays for Pinna's sinks, beside PipeWire's filter-chain convolvers.
 
-Each sink is mono and has a player of its own, at 48 kHz and a quantum of 256. The figure is the
-CPU time of the server and the renderer's process together, in per cent of one core, as the median
-of alternating rounds. A filter-chain has one 128-tap convolver for each ear, and all are in one
+The figure is the CPU time of the server and the renderer's process together, in per cent of one
+core, as the median of alternating rounds. The graph is left at its default quantum of 1024, at
+48 kHz. A filter-chain has a 128-tap convolver from each channel to each ear, and all are in one
 process. The players and pipewire-pulse, which both sides need alike, are left out.
 """
 
 import argparse
+import contextlib
 import json
+import os
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
@@ -23,7 +26,9 @@ from support.daemon import Daemon  # noqa: E402
 from support.pipewire import PipeWire, is_heard, wait_until  # noqa: E402
 from support.sound import noise  # noqa: E402
 
-QUANTUM = 256
+QUANTUM = 1024
+EARS = ["FL", "FR"]
+MONO = ["MONO"]
 TAPS = 128
 CLIENT_MODULES = ["rt", "protocol-native", "client-node", "adapter"]
 
@@ -34,81 +39,171 @@ def scheduling(pid):
     return np.array([(int(time) / 1e9, int(slices)) for time, _, slices in threads]).sum(axis=0)
 
 
-def scene(count):
-    return {"sources": {f"s{n}": {"azimuth": n * 137 % 360 - 180} for n in range(count)}}
+def mono_sources(count):
+    return {f"s{n}": {"azimuth": n * 137 % 360 - 180} for n in range(count)}
 
 
-def filter_chain(name, response):
-    nodes = [{"type": "builtin", "label": "copy", "name": "in"}]
-    for channel, ear in enumerate(["left", "right"]):
-        config = {"filename": str(response), "channel": channel}
-        nodes.append({"type": "builtin", "label": "convolver", "name": ear, "config": config})
-    graph = {
-        "nodes": nodes,
-        "links": [{"output": "in:Out", "input": f"{ear}:In"} for ear in ["left", "right"]],
-        "inputs": ["in:In"],
-        "outputs": ["left:Out", "right:Out"],
-    }
+def filter_chain(name, positions, response):
+    def builtin(label, name, **config):
+        return {"type": "builtin", "label": label, "name": name, "config": config}
+
+    nodes, links = [builtin("copy", position) for position in positions], []
+    outputs = [f"{positions[0]}-{ear}:Out" for ear in EARS]
+    if len(positions) > 1:
+        nodes += [builtin("mixer", f"ear-{ear}") for ear in EARS]
+        outputs = [f"ear-{ear}:Out" for ear in EARS]
+    for number, position in enumerate(positions, 1):
+        for channel, ear in enumerate(EARS):
+            path = f"{position}-{ear}"
+            nodes.append(builtin("convolver", path, filename=str(response), channel=channel))
+            links.append({"output": f"{position}:Out", "input": f"{path}:In"})
+            if len(positions) > 1:
+                links.append({"output": f"{path}:Out", "input": f"ear-{ear}:In {number}"})
+    inputs = [f"{position}:In" for position in positions]
+    capture = {"node.name": name, "media.class": "Audio/Sink"}
+    playback = {"node.name": f"{name}-out", "node.passive": True, "target.object": "headphones"}
     arguments = {
-        "filter.graph": graph,
-        "capture.props": {"node.name": name, "media.class": "Audio/Sink", "audio.channels": 1},
-        "playback.props": {"node.name": f"{name}-out", "node.passive": True, "audio.channels": 2},
+        "filter.graph": {"nodes": nodes, "links": links, "inputs": inputs, "outputs": outputs},
+        "capture.props": capture | {"audio.channels": len(positions), "audio.position": positions},
+        "playback.props": playback | {"audio.channels": 2, "audio.position": EARS},
     }
-    arguments["capture.props"]["audio.position"] = ["MONO"]
-    arguments["playback.props"] |= {"audio.position": ["FL", "FR"], "target.object": "headphones"}
     return {"name": "libpipewire-module-filter-chain", "args": arguments}
 
 
-def start_filter_chains(pipewire, count):
-    response = pipewire.write(np.random.default_rng(0).normal(0, 0.01, (TAPS, 2)))
-    sinks = [f"chain{n}" for n in range(count)]
-    settings = {
-        "context.spa-libs": {
-            "audio.convert.*": "audioconvert/libspa-audioconvert",
-            "support.*": "support/libspa-support",
-        },
-        "context.modules": [{"name": f"libpipewire-module-{name}"} for name in CLIENT_MODULES]
-        + [filter_chain(sink, response) for sink in sinks],
-    }
-    path = pipewire.folder / "chains.conf"
-    # PipeWire 0.3.65 stops reading where two closing braces touch.
-    path.write_text(json.dumps(settings, indent=1))
-    process = pipewire.spawn("prlimit", "--nofile=8192", "pipewire", "-c", path)
-    wait_until(lambda: set(sinks) <= pipewire.sinks(), "the filter-chains", 120)
-    return process.pid, sinks
+class Side:
+    """A stack with one renderer in it, and the sinks to play into."""
 
+    def __init__(self, stacks, channels=2):
+        self.pipewire = stacks.enter_context(PipeWire(quantum=0))
+        # Or paplay, which asks for seconds of latency, would lengthen the quantum.
+        self.pipewire.run("pw-metadata", "-n", "settings", 0, "clock.max-quantum", QUANTUM)
+        self.pids, self.sinks = [self.pipewire.pid("pipewire")], ["headphones"]
+        self.sound = self.pipewire.write(
+            np.stack([np.tile(noise(1, rms=0.02, seed=n), 60) for n in range(channels)], axis=1)
+        )
 
-def start_pinna(pipewire, count):
-    daemon = Daemon(pipewire.folder / "pinnad", pipewire, scene(count)).start()
-    pipewire.processes.append(daemon.process)
-    return daemon.process.pid, [f"pinna.{name}" for name in scene(count)["sources"]]
+    def with_pinna(self, scene, sources):
+        daemon = Daemon(self.pipewire.folder / "pinnad", self.pipewire, scene).start()
+        self.pipewire.processes.append(daemon.process)
+        self.pids.append(daemon.process.pid)
+        self.sinks = [f"pinna.{name}" for name in sources]
+        return self
 
+    def with_chains(self, count, positions):
+        response = self.pipewire.write(np.random.default_rng(0).normal(0, 0.01, (TAPS, 2)))
+        self.sinks = [f"chain{n}" for n in range(count)]
+        settings = {
+            "context.spa-libs": {
+                "audio.convert.*": "audioconvert/libspa-audioconvert",
+                "support.*": "support/libspa-support",
+            },
+            "context.modules": [{"name": f"libpipewire-module-{name}"} for name in CLIENT_MODULES]
+            + [filter_chain(sink, positions, response) for sink in self.sinks],
+        }
+        path = self.pipewire.folder / "chains.conf"
+        # PipeWire 0.3.65 stops reading where two closing braces touch.
+        path.write_text(json.dumps(settings, indent=1))
+        process = self.pipewire.spawn("prlimit", "--nofile=8192", "pipewire", "-c", path)
+        self.pids.append(process.pid)
+        wait_until(lambda: set(self.sinks) <= self.pipewire.sinks(), "the filter-chains", 120)
+        return self
 
-def measure_playing(start, count, seconds):
-    """The shares of a core that the server and the renderer take."""
-    with PipeWire(QUANTUM) as pipewire:
-        pid, sinks = start(pipewire, count)
-        path = pipewire.write(np.tile(noise(1, rms=0.02), 150))
-        # The recording ends first, as pipewire-pulse takes only 64 clients.
-        with pipewire.record() as recording:
-            pipewire.spawn("paplay", f"--device={sinks[0]}", path)
+    def play(self, sink):
+        return self.pipewire.spawn("paplay", f"--device={sink}", self.sound)
+
+    def check_that_it_is_heard(self):
+        with self.pipewire.record() as recording:
+            player = self.play(self.sinks[0])
             recording.wait_for(is_heard)
-        for sink in sinks[1:]:
-            pipewire.spawn("paplay", f"--device={sink}", path)
+            player.kill()
+
+    def quantum(self):
+        """The device's, from a recording that PipeWire hands over one cycle at a time."""
+        command = ["stdbuf", "-o0", "pw-record", "--format=f32", "--channels=1", "--target=0", "-"]
+        recorder = self.pipewire.spawn(*command, stdout=subprocess.PIPE)
+        wait_until(lambda: "pw-record:" in self.pipewire.run("pw-link", "--input"))
+        self.pipewire.run("pw-link", "headphones:monitor_FL", "pw-record:input_MONO")
+        sizes = [len(os.read(recorder.stdout.fileno(), 65536)) // 4 for _ in range(21)]
+        recorder.kill()
+        return statistics.median(sizes)
+
+    @contextlib.contextmanager
+    def playing(self, sinks):
+        players = [self.play(sink) for sink in sinks]
         links = {("paplay", sink) for sink in sinks}
-        wait_until(lambda: links <= pipewire.links(), "the players", 120)
-        time.sleep(1)
+        wait_until(lambda: links <= self.pipewire.links(), "the players", 120)
+        time.sleep(0.5 + len(sinks) / 64)
+        yield
+        for player in players:
+            player.kill()
+            player.wait()
+        self.wait_for_rest()
 
-        pids = [pipewire.pid("pipewire"), pid]
-        before = [scheduling(each)[0] for each in pids]
+    def wait_for_rest(self):
+        wait_until(lambda: self.pipewire.nodes()["headphones"]["state"] != "running", "rest")
+
+    def rates(self, seconds):
+        """For each process, its CPU seconds and its wake-ups in a second."""
+        before = np.array([scheduling(pid) for pid in self.pids])
         time.sleep(seconds)
-        return (np.array([scheduling(each)[0] for each in pids]) - before) / seconds * 100
+        return (np.array([scheduling(pid) for pid in self.pids]) - before) / seconds
+
+    def cost(self, seconds):
+        with self.playing(self.sinks):
+            return self.rates(seconds)[:, 0] * 100
 
 
-def measure_resting(seconds):
-    """Seconds until 16 sinks are ready; resident megabytes and wake-ups once all have played."""
-    with PipeWire(QUANTUM) as pipewire, tempfile.TemporaryDirectory() as folder:
-        daemon = Daemon(Path(folder), pipewire, scene(16))
+def compare(chains, pinnas, options):
+    """Prints a row for each of Pinna's sides."""
+    sides = [chains, *pinnas.values()]
+    for side in sides:
+        side.check_that_it_is_heard()
+    for side in sides:
+        side.wait_for_rest()
+    rounds = np.array(
+        [[side.cost(options.seconds) for side in sides] for _ in range(options.rounds)]
+    )
+    cells = [f"{a + b:.2f}% ({a:.2f} + {b:.2f})" for a, b in np.median(rounds, axis=0)]
+    ratios = np.median(rounds.sum(axis=2) / rounds[:, :1].sum(axis=2), axis=0)
+    for name, cell, ratio in zip(pinnas, cells[1:], ratios[1:]):
+        print(f"| {name} | {cell} | {cells[0]} | {ratio:.2f} |", flush=True)
+
+
+def compare_stereo(options):
+    music = {"music": {"layout": "stereo"}}
+    scenes = {
+        "One stereo stream, no room": {"sources": music},
+        "The same, beside 32 idle sinks": {"sources": music | mono_sources(32)},
+        "One stereo stream, first-start scene": None,
+    }
+    with contextlib.ExitStack() as stacks:
+        pinnas = {name: Side(stacks).with_pinna(scene, music) for name, scene in scenes.items()}
+        compare(Side(stacks).with_chains(1, EARS), pinnas, options)
+
+
+def compare_many(count, options):
+    sources = mono_sources(count)
+    with contextlib.ExitStack() as stacks:
+        pinna = Side(stacks, channels=1).with_pinna({"sources": sources}, sources)
+        chains = Side(stacks, channels=1).with_chains(count, MONO)
+        compare(chains, {f"{count} mono streams": pinna}, options)
+
+
+def measure_unused(seconds):
+    """The quantum, and Pinna's wake-ups a second, while another application plays past it."""
+    with contextlib.ExitStack() as stacks:
+        side = Side(stacks).with_pinna(None, [])
+        with side.playing(["headphones"]):
+            # It tidies its memory a second after the graph has changed.
+            time.sleep(1.5)
+            wake_ups = side.rates(seconds)[1, 1]
+            return side.quantum(), wake_ups
+
+
+def measure_start():
+    """Seconds until 16 sinks are ready, and resident megabytes once all have played."""
+    with PipeWire(quantum=0) as pipewire, tempfile.TemporaryDirectory() as folder:
+        daemon = Daemon(Path(folder), pipewire, {"sources": mono_sources(16)})
         start = time.monotonic()
         daemon.launch()
         pipewire.processes.append(daemon.process)
@@ -119,39 +214,30 @@ def measure_resting(seconds):
 
         for player in [pipewire.play(noise(0.5), f"pinna.s{n}") for n in range(16)]:
             player.wait()
-        status = Path(f"/proc/{daemon.process.pid}/status").read_text()
-        megabytes = int(status.split("VmRSS:")[1].split()[0]) / 1024
-        # WirePlumber suspends an idle device after 5 s, which the daemon hears of.
-        time.sleep(8)
-        before = scheduling(daemon.process.pid)[1]
-        time.sleep(seconds)
-        return ready_seconds, megabytes, scheduling(daemon.process.pid)[1] - before
+        return ready_seconds, daemon.resident_kib() / 1024
 
 
 def main():
+    parts = ["stereo", "16", "64", "unused", "start"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sinks", type=int, nargs="*", default=[1, 16, 64])
+    parser.add_argument("parts", nargs="*", default=parts, help=f"of {parts}, or any number")
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--seconds", type=float, default=3, help="of each measurement")
+    parser.add_argument("--seconds", type=float, default=2, help="of each measurement")
     options = parser.parse_args()
+    os.environ["PPW_QUANTUM"] = str(QUANTUM)
 
-    print("| Playing sinks | Pinna (server + daemon) | filter-chain (server + host) | Ratio |")
+    print("| Playing | Pinna (server + daemon) | filter-chain (server + host) | Ratio |")
     print("| --- | --- | --- | --- |")
-    for count in options.sinks:
-        sides = [start_pinna, start_filter_chains]
-        rounds = [
-            [measure_playing(start, count, options.seconds) for start in sides]
-            for _ in range(options.rounds)
-        ]
-        cells = [f"{a + b:.1f}% ({a:.1f} + {b:.1f})" for a, b in np.median(rounds, axis=0)]
-        ratio = statistics.median(ours.sum() / theirs.sum() for ours, theirs in rounds)
-        print(f"| {count} | {cells[0]} | {cells[1]} | {ratio:.2f} |", flush=True)
-
-    rests = [measure_resting(options.seconds) for _ in range(options.rounds)]
-    ready_seconds, megabytes, _ = np.median(rests, axis=0)
-    wake_ups = np.max(rests, axis=0)[2]
-    print(f"\nWith 16 sources: ready in {ready_seconds:.2f} s and {megabytes:.0f} MB resident,")
-    print(f"with at most {wake_ups:.0f} wake-ups in {options.seconds:g} s of rest.")
+    if "stereo" in options.parts:
+        compare_stereo(options)
+    for count in filter(str.isdigit, options.parts):
+        compare_many(int(count), options)
+    if "unused" in options.parts:
+        quantum, wake_ups = measure_unused(options.seconds)
+        print(f"\nUnused beside a player: a quantum of {quantum}, {wake_ups:g} wake-ups a second.")
+    if "start" in options.parts:
+        seconds, megabytes = np.median([measure_start() for _ in range(options.rounds)], axis=0)
+        print(f"\nWith 16 sources: ready in {seconds:.2f} s, and {megabytes:.0f} MB resident.")
 
 
 if __name__ == "__main__":

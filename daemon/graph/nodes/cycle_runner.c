@@ -20,6 +20,9 @@
 /* How long `sounding` outlasts the sound, so that it does not change between words. */
 #define LINGER_SECONDS 1
 
+/* How long to wait for the end of a cycle, which an application that hangs may withhold. */
+#define GAP_WAIT_SECONDS 0.25
+
 /* ---- The audio thread ---- */
 
 static float *input_channel(const struct node_input *input, int channel)
@@ -104,6 +107,13 @@ static void render(struct cycle_runner *runner)
     runner->interrupted = hushed || (sounding && !runner->output);
 }
 
+static void clear_deadline(struct cycle_runner *runner)
+{
+    if (runner->deadline_set)
+        timer_stop(runner->audio_loop, runner->deadline);
+    runner->deadline_set = false;
+}
+
 static void finish_cycle(struct cycle_runner *runner)
 {
     if (runner->rendered)
@@ -113,7 +123,9 @@ static void finish_cycle(struct cycle_runner *runner)
     runner->resuming = false;
     if (runner->output)
         pw_stream_trigger_process(runner->output);
-    timer_stop(runner->audio_loop, runner->deadline);
+    clear_deadline(runner);
+    if (runner->gap_wanted && atomic_exchange(&runner->gap_wanted, false))
+        pw_loop_signal_event(runner->control_loop, runner->changed);
 }
 
 static void on_deadline(void *data, uint64_t expirations)
@@ -147,8 +159,11 @@ static void begin_cycle(struct cycle_runner *runner, const struct cycle *cycle)
     if (atomic_exchange(&runner->rate, cycle->rate) != cycle->rate)
         pw_loop_signal_event(runner->control_loop, runner->changed);
 
+    clear_deadline(runner);
+    runner->deadline_set = runner->awaited_inputs > 1;
     double share = fmax(MIN_WAIT_SHARE, MAX_WAIT_SHARE - LOAD_MARGIN * runner->load);
-    timer_start(runner->audio_loop, runner->deadline, share * cycle->frames / cycle->rate);
+    if (runner->deadline_set)
+        timer_start(runner->audio_loop, runner->deadline, share * cycle->frames / cycle->rate);
 }
 
 static void stop_awaiting(struct cycle_runner *runner, struct node_input *input)
@@ -227,23 +242,14 @@ void cycle_runner_set_output(struct cycle_runner *runner, struct pw_stream *outp
 static void apply_addition(struct cycle_runner *runner, const struct change *change)
 {
     struct node_input *input = change->input;
-    if (input->link.next)
-        return;
     input->stamp = -1;
     volume_settle(&input->volume);
     spa_list_append(&runner->inputs, &input->link);
 }
 
-void cycle_runner_add_input(struct cycle_runner *runner, struct node_input *input)
-{
-    make(runner, (struct change){apply_addition, .input = input});
-}
-
 static void apply_removal(struct cycle_runner *runner, const struct change *change)
 {
     struct node_input *input = change->input;
-    if (!input->link.next)
-        return;
     spa_list_remove(&input->link);
     input->link.next = NULL;
     if (spa_list_is_empty(&runner->inputs)) {
@@ -251,14 +257,40 @@ static void apply_removal(struct cycle_runner *runner, const struct change *chan
         runner->interrupted |= runner->sounding && runner->silent_frames == 0;
         runner->load = 0;
         runner->rate = 0; /* the graph may start again at another */
-        timer_stop(runner->audio_loop, runner->deadline);
+        clear_deadline(runner);
     }
     stop_awaiting(runner, input);
 }
 
-void cycle_runner_remove_input(struct cycle_runner *runner, struct node_input *input)
+void cycle_runner_set_running(struct cycle_runner *runner, struct node_input *input, bool running)
 {
-    make(runner, (struct change){apply_removal, .input = input});
+    if (input->running == running)
+        return;
+    input->running = running;
+    runner->running_inputs += running ? 1 : -1;
+    make(runner, (struct change){running ? apply_addition : apply_removal, .input = input});
+    pw_loop_signal_event(runner->control_loop, runner->changed);
+}
+
+bool cycle_runner_is_running(const struct cycle_runner *runner)
+{
+    return runner->running_inputs > 0;
+}
+
+bool cycle_runner_is_between_cycles(struct cycle_runner *runner, struct agenda *agenda)
+{
+    if (!cycle_runner_is_running(runner) || runner->gap_seconds == agenda->now_seconds)
+        return true;
+    /* An answer to an old question says nothing about now. */
+    if (agenda->now_seconds > runner->gap_asked_seconds + 2 * GAP_WAIT_SECONDS) {
+        runner->gap_asked_seconds = agenda->now_seconds;
+        runner->gap_wanted = true;
+    }
+    if (runner->gap_wanted && !agenda_is_due(agenda, runner->gap_asked_seconds + GAP_WAIT_SECONDS))
+        return false;
+    runner->gap_asked_seconds = 0;
+    runner->gap_seconds = agenda->now_seconds;
+    return true;
 }
 
 static void apply_slots(struct cycle_runner *runner, const struct change *change)

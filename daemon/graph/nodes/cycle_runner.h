@@ -11,6 +11,7 @@
 
 #include <pinna/renderer.h>
 
+#include "daemon/graph/agenda.h"
 #include "daemon/graph/nodes/volume.h"
 #include "protocol/scene/schema.h"
 
@@ -22,6 +23,7 @@ struct node_input {
     float *samples; /* PINNA_MAX_BLOCK_FRAMES for each channel */
     struct volume volume;
     atomic_bool muted;
+    bool running; /* the control thread's */
 
     /* The audio thread's. */
     struct spa_list link;
@@ -45,6 +47,12 @@ struct cycle_runner {
 
     atomic_bool hushed; /* the control thread sets it to fade the output out */
 
+    /* The control thread's. */
+    int running_inputs;
+    double gap_asked_seconds; /* since when it has waited for the end of a cycle, or 0 */
+    double gap_seconds;       /* the time of the last pass that came at one */
+    atomic_bool gap_wanted;   /* the audio thread clears it, and signals */
+
     struct pw_loop *control_loop, *audio_loop;
     struct spa_source *changed; /* signalled for `rate` and `sounding` */
     atomic_bool answered;
@@ -59,6 +67,7 @@ struct cycle_runner {
     struct spa_list inputs;
     struct cycle cycle;
     struct spa_source *deadline;
+    bool deadline_set;
     int awaited_inputs;
     bool rendered;
     bool resuming;    /* the graph has been idle */
@@ -77,10 +86,15 @@ void cycle_runner_set_renderer(struct cycle_runner *runner, struct pinna_rendere
 void cycle_runner_set_output(struct cycle_runner *runner, struct pw_stream *output);
 
 /* An input takes part for as long as its node is running. */
-void cycle_runner_add_input(struct cycle_runner *runner, struct node_input *input);
-void cycle_runner_remove_input(struct cycle_runner *runner, struct node_input *input);
+void cycle_runner_set_running(struct cycle_runner *runner, struct node_input *input, bool running);
 void cycle_runner_set_slots(struct cycle_runner *runner, struct node_input *input,
                             const int slots[SCENE_MAX_OBJECTS]);
+
+bool cycle_runner_is_running(const struct cycle_runner *runner);
+
+/* Whether now is a good time to take a node out of the graph. PipeWire 0.3.65 waits in vain for one
+ * that leaves as a cycle begins. If it is not, there will be a pass when it is. */
+bool cycle_runner_is_between_cycles(struct cycle_runner *runner, struct agenda *agenda);
 
 /* Whether the audio thread has answered the last call. It does not wait. */
 bool cycle_runner_is_alive(struct cycle_runner *runner);

@@ -8,27 +8,11 @@
 #include "dsp/util/alloc.h"
 #include "protocol/memory.h"
 
-#define LABEL_SIZE 512
-
 /* How long a sink waits for the one that replaces it, so that its streams can go straight there. */
 #define HANDOVER_SECONDS 1.0
 
 /* libpipewire 0.3.65 can lose descriptors from a burst of over 28, and a new node is sent three. */
 #define MAX_OPENING 8
-
-struct source_node {
-    struct spa_list link;
-    struct source_nodes *sources;
-    char name[INPUT_NAME_SIZE];
-    char label[LABEL_SIZE];
-    char *capture;
-    struct stream_format format;
-    struct stream stream;
-    struct node_input input;
-    double retired_seconds; /* 0 while it is wanted */
-    bool listed;
-    bool ready;
-};
 
 /* ---- One source node ---- */
 
@@ -44,13 +28,13 @@ static void on_process(void *data)
 
     struct pw_time time;
     pw_stream_get_time_n(handle, &time, sizeof time);
-    const struct spa_data *pinputs = buffer->buffer->datas;
-    uint32_t size = pinputs[0].chunk->size;
+    const struct spa_data *planes = buffer->buffer->datas;
+    uint32_t size = planes[0].chunk->size;
     const float *channels[SCENE_MAX_OBJECTS];
     for (int i = 0; i < source->input.channels; i++) {
-        bool whole = (uint32_t)i < buffer->buffer->n_datas && pinputs[i].data &&
-                     (uint64_t)pinputs[i].chunk->offset + size <= pinputs[i].maxsize;
-        channels[i] = whole ? SPA_PTROFF(pinputs[i].data, pinputs[i].chunk->offset, float) : NULL;
+        bool whole = (uint32_t)i < buffer->buffer->n_datas && planes[i].data &&
+                     (uint64_t)planes[i].chunk->offset + size <= planes[i].maxsize;
+        channels[i] = whole ? SPA_PTROFF(planes[i].data, planes[i].chunk->offset, float) : NULL;
     }
     struct cycle cycle = {time.now, (int)(size / sizeof(float)), (int)time.rate.denom};
     cycle_runner_deliver(source->sources->runner, &source->input, &cycle, channels);
@@ -62,10 +46,8 @@ static void on_state_changed(void *data, enum pw_stream_state old, enum pw_strea
 {
     struct source_node *source = data;
     struct cycle_runner *runner = source->sources->runner;
-    if (state == PW_STREAM_STATE_STREAMING)
-        cycle_runner_add_input(runner, &source->input);
-    else if (old == PW_STREAM_STATE_STREAMING)
-        cycle_runner_remove_input(runner, &source->input);
+    cycle_runner_set_running(runner, &source->input,
+                             state == PW_STREAM_STATE_STREAMING && source->stream.active);
     pw_loop_signal_event(runner->control_loop, runner->changed);
 }
 
@@ -112,9 +94,16 @@ static struct pw_properties *describe(const struct source_node *source, const st
     }
     pw_properties_set(properties, PW_KEY_MEDIA_CLASS, "Audio/Sink");
     pw_properties_set(properties, PW_KEY_NODE_LINK_GROUP, GROUP_NAME);
+    pw_properties_set(properties, PW_KEY_DEVICE_ICON_NAME, ICON_NAME);
     pw_properties_set(properties, PW_KEY_PRIORITY_SESSION, "0");
     pw_properties_set(properties, "session.suspend-timeout-seconds", "0");
     return properties;
+}
+
+void source_node_sleep(struct source_node *source)
+{
+    cycle_runner_set_running(source->sources->runner, &source->input, false);
+    stream_set_active(&source->stream, false);
 }
 
 static void close_node(struct source_node *source)
@@ -122,7 +111,7 @@ static void close_node(struct source_node *source)
     volume_close(&source->input.volume);
     if (!source->stream.handle)
         return;
-    cycle_runner_remove_input(source->sources->runner, &source->input);
+    source_node_sleep(source);
     stream_close(&source->stream);
     source->ready = false;
 }
@@ -158,14 +147,33 @@ static void update_node(struct source_node *source, struct pw_core *core, struct
                 &stream_events, source);
 }
 
-static const struct node *find_node(const struct source_node *source)
+const struct node *source_node_find(const struct source_node *source)
 {
     return registry_find(source->sources->registry, stream_node_id(&source->stream));
 }
 
+static bool is_helper(const struct node *node)
+{
+    return spa_streq(node_text(node, PW_KEY_MEDIA_CLASS), HIDDEN_CLASS);
+}
+
+static enum source_use find_use(const struct source_node *source)
+{
+    const struct node *node = source_node_find(source);
+    enum source_use use = node && source->capture ? USE_LINKED : USE_NONE;
+    const struct node_link *link;
+    pw_array_for_each(link, &source->sources->registry->links) {
+        if (link->to == node && link->from->running)
+            return USE_PLAYING;
+        if (link->to == node || (link->from == node && !is_helper(link->to)))
+            use = USE_LINKED;
+    }
+    return use;
+}
+
 static void guard_against_feedback(struct source_node *source)
 {
-    const struct node *node = find_node(source);
+    const struct node *node = source_node_find(source);
     const struct node *captured = source->capture ? find_captured(source) : NULL;
     bool looped = (node && node->marked) || (captured && captured->marked);
     if (atomic_exchange(&source->input.muted, looped) != looped && looped)
@@ -175,7 +183,7 @@ static void guard_against_feedback(struct source_node *source)
 /* A sink gets its ports from the session manager. */
 static bool is_ready(const struct source_node *source)
 {
-    const struct node *node = find_node(source);
+    const struct node *node = source_node_find(source);
     return source->capture || (node && node->input_ports >= source->input.channels);
 }
 
@@ -298,6 +306,7 @@ bool source_nodes_update(struct source_nodes *sources, struct pw_core *core, str
     bool settled = true;
     struct source_node *source, *next;
     spa_list_for_each_safe(source, next, &sources->list, link) {
+        source->use = find_use(source);
         if (source->retired_seconds) {
             settled &= retire(source, agenda);
             continue;
@@ -339,13 +348,4 @@ bool source_nodes_have_sink(const struct source_nodes *sources, const char *id)
 {
     const struct source_node *source = find_source(sources, id);
     return source && !source->capture;
-}
-
-bool source_nodes_are_capturing(const struct source_nodes *sources)
-{
-    const struct source_node *source;
-    spa_list_for_each(source, &sources->list, link)
-        if (source->capture && source->stream.handle)
-            return true;
-    return false;
 }

@@ -6,6 +6,29 @@
 #include "daemon/graph/nodes/stream.h"
 #include "daemon/graph/server/registry.h"
 
+#define LABEL_SIZE 512
+
+enum source_use {
+    USE_NONE,
+    USE_LINKED, /* to a paused application, or to one that records it */
+    USE_PLAYING,
+};
+
+struct source_node {
+    struct spa_list link;
+    struct source_nodes *sources;
+    char name[INPUT_NAME_SIZE];
+    char label[LABEL_SIZE];
+    char *capture;
+    struct stream_format format;
+    struct stream stream;
+    struct node_input input;
+    enum source_use use;
+    double retired_seconds; /* 0 while it is wanted */
+    bool listed;
+    bool ready;
+};
+
 struct source_nodes {
     struct spa_list list;
     struct cycle_runner *runner;
@@ -29,4 +52,7 @@ void source_nodes_close(struct source_nodes *sources);
 void source_nodes_set_latency(struct source_nodes *sources, struct spa_latency_info latency);
 
 bool source_nodes_have_sink(const struct source_nodes *sources, const char *id);
-bool source_nodes_are_capturing(const struct source_nodes *sources);
+
+/* The server's side of one, or NULL. */
+const struct node *source_node_find(const struct source_node *source);
+void source_node_sleep(struct source_node *source);

@@ -17,12 +17,12 @@ int stream_format_channels(struct stream_format format)
     return format.objects ? format.objects : pinna_layout_channels(format.layout);
 }
 
-/* The rate is left out, so that it is the graph's. */
 static const struct spa_pod *build_format(struct spa_pod_builder *builder,
                                           struct stream_format format)
 {
     struct spa_audio_info_raw info = {
         .format = SPA_AUDIO_FORMAT_F32P,
+        .rate = (uint32_t)format.rate,
         .channels = (uint32_t)stream_format_channels(format),
     };
     for (uint32_t i = 0; i < info.channels; i++)
@@ -66,7 +66,8 @@ void stream_open(struct stream *stream, struct pw_core *core, struct pw_properti
     uint8_t buffer[1024];
     struct spa_pod_builder builder = SPA_POD_BUILDER_INIT(buffer, sizeof buffer);
     const struct spa_pod *param = build_format(&builder, format);
-    enum pw_stream_flags flags = PW_STREAM_FLAG_MAP_BUFFERS | PW_STREAM_FLAG_RT_PROCESS;
+    enum pw_stream_flags flags =
+        PW_STREAM_FLAG_MAP_BUFFERS | PW_STREAM_FLAG_RT_PROCESS | PW_STREAM_FLAG_INACTIVE;
     if (direction == PW_DIRECTION_OUTPUT)
         flags |= PW_STREAM_FLAG_TRIGGER;
     int result = pw_stream_connect(stream->handle, direction, PW_ID_ANY, flags, &param, 1);
@@ -112,7 +113,7 @@ void stream_close(struct stream *stream)
         return;
     struct pw_core *core = pw_stream_get_core(stream->handle);
     /* When this returns, the audio thread no longer calls the listener. */
-    pw_stream_set_active(stream->handle, false);
+    stream_set_active(stream, false);
     spa_hook_remove(&stream->listener);
 
     struct leaver *leaver = must_calloc(1, sizeof *leaver);
@@ -121,6 +122,14 @@ void stream_close(struct stream *stream)
     pw_core_add_listener(core, &leaver->core_listener, &core_events, leaver);
     pw_stream_add_listener(leaver->handle, &leaver->stream_listener, &stream_events, leaver);
     stream->handle = NULL;
+}
+
+void stream_set_active(struct stream *stream, bool active)
+{
+    if (!stream->handle || stream->active == active)
+        return;
+    stream->active = active;
+    pw_stream_set_active(stream->handle, active);
 }
 
 bool stream_has_failed(const struct stream *stream)

@@ -12,6 +12,7 @@
 struct stream_format {
     enum pinna_layout layout;
     int objects; /* if not 0, that many unpositioned channels */
+    int rate;    /* if 0, the graph's */
 };
 
 struct stream {
@@ -19,13 +20,17 @@ struct stream {
     uint64_t target;          /* the serial of the node that it is tied to, or 0 */
     struct spa_hook listener;
     double retry_seconds;
+    bool active;
 };
 
-/* Takes the properties. With a `target`, it plays to or records that node and never another. */
+/* Takes the properties. With a `target`, it plays to or records that node and never another. It
+ * starts inactive. */
 void stream_open(struct stream *stream, struct pw_core *core, struct pw_properties *properties,
                  enum pw_direction direction, struct stream_format format, uint64_t target,
                  const struct pw_stream_events *events, void *data);
 void stream_close(struct stream *stream);
+
+void stream_set_active(struct stream *stream, bool active);
 
 bool stream_has_failed(const struct stream *stream);
 

@@ -10,14 +10,6 @@ from support.sound import RATE, noise
 SCENE = {"hrtf": {"file": "model"}, "sources": {"a": {}}}
 
 
-def test_it_asks_for_a_quantum_of_256(pipewire, make_daemon):
-    pipewire.run("pw-metadata", "-n", "settings", 0, "clock.quantum", 1024)
-    pipewire.set_quantum(0)
-    daemon = make_daemon(SCENE).start()
-    pipewire.play(noise(30), "pinna.a", "pw-play")
-    wait_until(lambda: (s := daemon.status())["running"] and s["quantum"] == 256, "the quantum")
-
-
 def test_the_device_runs_for_a_second_after_the_last_sound(pipewire, make_daemon):
     daemon = make_daemon(SCENE).start()
 
