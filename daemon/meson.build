@@ -1,6 +1,6 @@
 # Each folder adds its sources and its libraries.
 daemon_sources = files(
-  'live.c', 'main.c', 'meeting.c', 'options.c', 'player.c', 'requests.c', 'service.c', 'session.c',
+  'live.c', 'main.c', 'meeting.c', 'options.c', 'overload.c', 'player.c', 'requests.c', 'service.c', 'session.c',
 )
 daemon_deps = [protocol_dep, pipewire_dep, dependency('libsystemd')]
 

@@ -9,6 +9,7 @@
 #include "daemon/base/hooks.h"
 #include "daemon/base/log.h"
 #include "daemon/base/worker.h"
+#include "daemon/overload.h"
 #include "daemon/state/save_schedule.h"
 #include "protocol/distribution.h"
 #include "protocol/memory.h"
@@ -18,6 +19,7 @@
 /* Until the graph says otherwise. */
 #define FIRST_RATE 48000
 #define COLLECT_SECONDS 1.0
+#define REVIEW_SECONDS 0.2
 
 struct player {
     struct pw_loop *loop;
@@ -30,7 +32,9 @@ struct player {
     bool is_behind;      /* the stage has left a change undone, as it must be rehearsed */
     bool is_catching_up; /* with a preparation for the scene as it is */
     bool is_loading;     /* files, for that */
-    struct spa_source *collect_timer;
+    struct pinna_renderer *outgoing; /* the renderer before, until it has faded out */
+    struct overload overload;
+    struct spa_source *collect_timer, *review_timer;
     bool collect_due;
     bool closing;
     unsigned graph_changes;
@@ -110,10 +114,20 @@ static void schedule_collection(struct player *player)
     player->collect_due = true;
 }
 
+static void replace_outgoing(struct player *player, struct pinna_renderer *outgoing)
+{
+    graph_set_renderer(player->graph, stage_renderer(player->stage));
+    if (player->outgoing)
+        dispose(player, destroy_renderer, player->outgoing);
+    player->outgoing = outgoing;
+}
+
 static void on_collect(void *data, uint64_t expirations)
 {
     struct player *player = data;
     player->collect_due = false;
+    if (player->outgoing)
+        replace_outgoing(player, NULL);
     /* Fades end only while audio runs, and its start brings us back here. */
     if (pinna_collect(stage_renderer(player->stage)) && graph_is_running(player->graph))
         schedule_collection(player);
@@ -178,10 +192,11 @@ static void replace_renderer(struct player *player)
     if (stage_start(player->stage, player->rate, clock_seconds(), &error) < 0)
         log_error("%s", error.message);
     if (stage_renderer(player->stage) != old) {
-        graph_set_renderer(player->graph, stage_renderer(player->stage));
+        replace_outgoing(player, old);
         pinna_refuse_slow_work(stage_renderer(player->stage), dispose, player);
         player->is_behind = false;
-        dispose(player, destroy_renderer, old);
+        /* The next collection ends the fade, so it is put off. */
+        player->collect_due = false;
     }
 }
 
@@ -305,9 +320,20 @@ static void on_device_changed(void *data, const char *device, bool plain)
     catch_up(player);
 }
 
+static void on_review(void *data, uint64_t expirations)
+{
+    struct player *player = data;
+    const struct demand *demand = graph_demand(player->graph);
+    if (overload_review(&player->overload, player->stage, demand))
+        catch_up(player);
+    if (demand && (demand->share > DEMAND_LIMIT || overload_is_shedding(player->stage)))
+        timer_start(player->loop, player->review_timer, REVIEW_SECONDS);
+}
+
 static void on_status_changed(void *data)
 {
     struct player *player = data;
+    on_review(player, 0);
     player->graph_changes++;
     schedule_collection(player);
     hooks_emit(&player->listeners, struct player_events, status_changed);
@@ -339,8 +365,9 @@ static const struct graph_events graph_events = {
 static int start(struct player *player, struct pinna_error *error)
 {
     player->collect_timer = pw_loop_add_timer(player->loop, on_collect, player);
+    player->review_timer = pw_loop_add_timer(player->loop, on_review, player);
     player->loader = worker_new(player->loop, "pinna-loader");
-    if (!player->collect_timer || !player->loader)
+    if (!player->collect_timer || !player->review_timer || !player->loader)
         return pinna_fail(error, -EAGAIN, "cannot start a thread or a timer");
 
     struct assets *batch = assets_missing(player->pool, player->scene, player->rate, NULL);
@@ -388,6 +415,10 @@ void player_free(struct player *player)
     worker_free(player->loader);
     if (player->collect_timer)
         pw_loop_destroy_source(player->loop, player->collect_timer);
+    if (player->review_timer)
+        pw_loop_destroy_source(player->loop, player->review_timer);
+    if (player->outgoing)
+        pinna_renderer_free(player->outgoing);
     stage_free(player->stage);
     assets_free(player->pool);
     free(player);
@@ -432,6 +463,7 @@ void player_describe(const struct player *player, cJSON *status)
         cJSON_AddItemToArray(notes, cJSON_CreateString(info->notes[i]));
 
     struct pinna_error error;
+    overload_describe(player->stage, json_get(status, "problems"));
     double rate = json_number(status, "rate");
     if (rate > 0 && pinna_check_rate(rate, &error) < 0) {
         pinna_fail_within(&error, 0, "staying silent");

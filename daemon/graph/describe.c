@@ -17,7 +17,7 @@ void graph_describe(const struct graph *graph, cJSON *status)
     json_set_printable(pipewire, "version", version[0] ? version : NULL);
     cJSON_AddBoolToObject(pipewire, "session_manager", graph->registry.defaults.proxy != NULL);
     cJSON_AddBoolToObject(status, "running", graph_is_running(graph));
-    cJSON_AddBoolToObject(status, "realtime", cycle_runner_is_realtime(&graph->runner));
+    cJSON_AddBoolToObject(status, "realtime", audio_thread_is_realtime(&graph->runner.thread));
     add_count(status, "rate", graph->rate);
     add_count(status, "quantum", graph->runner.quantum);
     desktop_explain(&graph->desktop, status);

@@ -198,9 +198,14 @@ bool graph_is_running(const struct graph *graph)
     return cycle_runner_is_running(&graph->runner);
 }
 
+const struct demand *graph_demand(const struct graph *graph)
+{
+    return graph_is_running(graph) ? &graph->runner.demand : NULL;
+}
+
 bool graph_is_alive(struct graph *graph)
 {
-    return cycle_runner_is_alive(&graph->runner);
+    return audio_thread_is_alive(&graph->runner.thread);
 }
 
 int graph_move_stream(struct graph *graph, uint32_t id, const char *source,

@@ -10,6 +10,7 @@
 
 #include <pinna.h>
 
+#include "daemon/graph/audio/demand.h"
 #include "protocol/scene/schema.h"
 
 /* One sink, or one capture stream, and the renderer's slots that it feeds. */
@@ -32,11 +33,12 @@ struct graph_stream {
 struct graph;
 
 struct graph_events {
-    /* The graph runs at another rate than the renderer, and is silent until it gets a new one. */
+    /* The graph runs at another rate than the renderer, and needs a new one. */
     void (*rate_changed)(void *data, int rate);
     /* The node name of the real device in use, or NULL; and whether it is to get plain stereo. */
     void (*device_changed)(void *data, const char *device, bool plain);
-    /* The connection, a stream, a device or whether audio runs has changed. */
+    /* The connection, a stream, a device or whether audio runs has changed; or the audio thread is
+     * overloaded. */
     void (*status_changed)(void *data);
     /* A route with "each" matches a stream. Returns the ID of a source for it, having called
      * graph_set_inputs() if it is new; or NULL to leave the stream where it is. */
@@ -50,7 +52,8 @@ int graph_new(struct graph **result, struct pw_loop *loop, const struct graph_ev
               void *data, struct pinna_error *error);
 void graph_free(struct graph *graph);
 
-/* When it returns, the audio thread has let go of the renderer before. */
+/* The renderer before fades out, which takes under PINNA_FADE_SECONDS. The audio thread has let go
+ * of it when the next call returns, which may give the same renderer again. */
 void graph_set_renderer(struct graph *graph, struct pinna_renderer *renderer);
 
 /* All the inputs there should be; they are copied. One that is gone, or has changed its layout,
@@ -76,6 +79,9 @@ struct desktop *graph_desktop(struct graph *graph);
 
 /* Whether audio is being processed now. */
 bool graph_is_running(const struct graph *graph);
+
+/* What the rendering needs of a processor, or NULL while no audio runs. */
+const struct demand *graph_demand(const struct graph *graph);
 
 /* Whether the audio thread answers, or has since the last call. It does not wait. */
 bool graph_is_alive(struct graph *graph);

@@ -132,7 +132,8 @@ void graph_run_pass(struct graph *graph)
     else
         timer_stop(graph->loop, graph->timer);
 
-    if (graph->server_changed || graph->reported_running != graph_is_running(graph)) {
+    if (graph->server_changed || graph->runner.demand.share > DEMAND_LIMIT ||
+        graph->reported_running != graph_is_running(graph)) {
         graph->server_changed = false;
         graph->reported_running = graph_is_running(graph);
         graph->events->status_changed(graph->data);

@@ -10,6 +10,11 @@
 #include "protocol/scene/json.h"
 #include "protocol/stage/colour.h"
 
+/* Rough costs, beside that of a channel with no filter. */
+#define BRIR_COST 10
+#define FILTER_COST_PER_SECOND 4
+#define ROOM_COST 8
+
 struct stage {
     const cJSON *scene;
     const struct assets *pool;
@@ -17,6 +22,7 @@ struct stage {
     struct pinna_renderer *renderer;
     struct pinna_hrtf *hrtf;
     struct pinna_room *room;
+    bool is_room_shed;
     char *device;
     bool is_plain;
     struct stage_source sources[SCENE_MAX_SINKS + SCENE_MAX_OBJECTS];
@@ -123,6 +129,15 @@ static void remove_outdated(struct stage *stage, const cJSON *changed, bool whol
     }
 }
 
+static double estimate_cost(const struct stage *stage, const struct pinna_source *source)
+{
+    double cost = source->brir ? BRIR_COST : 1;
+    if (source->filter)
+        cost += 1 + FILTER_COST_PER_SECOND * (double)pinna_filter_tail_frames(source->filter) /
+                        pinna_renderer_rate(stage->renderer);
+    return cost * pinna_layout_channels(source->layout);
+}
+
 static int set_source(struct stage *stage, const cJSON *given, struct pinna_error *error)
 {
     struct pinna_source source = pinna_source_defaults();
@@ -142,6 +157,11 @@ static int set_source(struct stage *stage, const cJSON *given, struct pinna_erro
         snprintf(added.id, sizeof added.id, "%s", given->string);
         stage->sources[stage->source_count] = added;
         entry = &stage->sources[stage->source_count++];
+    }
+    stage->sources[entry - stage->sources].cost = estimate_cost(stage, &source);
+    if (entry->is_shed) {
+        pinna_remove_source(stage->renderer, entry->slot);
+        return 0;
     }
     int result = pinna_set_source(stage->renderer, entry->slot, &source, error);
     return result < 0 ? pinna_fail_within(error, result, "sources.%s", entry->id) : 0;
@@ -181,7 +201,10 @@ static int update_room(struct stage *stage, const cJSON *change, struct pinna_er
 {
     void *room;
     if (!json_get(change, "room") ||
-        !find_asset(stage, ASSET_ROOM, json_get(change, "room"), &room) || room == stage->room)
+        !find_asset(stage, ASSET_ROOM, json_get(change, "room"), &room))
+        return 0;
+    room = stage->is_room_shed ? NULL : room;
+    if (room == stage->room)
         return 0;
     int result = pinna_set_room(stage->renderer, room, error);
     if (result < 0)
@@ -288,4 +311,31 @@ struct pinna_renderer *stage_renderer(const struct stage *stage)
 const struct pinna_hrtf *stage_hrtf(const struct stage *stage)
 {
     return stage->hrtf;
+}
+
+int stage_part_count(const struct stage *stage)
+{
+    return stage->source_count + 1;
+}
+
+struct stage_part stage_part(const struct stage *stage, int index)
+{
+    if (index < stage->source_count) {
+        const struct stage_source *source = &stage->sources[index];
+        return (struct stage_part){source, source->cost, source->is_shed};
+    }
+    /* Each channel is sent into it. */
+    double cost = ROOM_COST;
+    for (int i = 0; i < stage->source_count; i++)
+        cost += stage->sources[i].is_shed ? 0 : pinna_layout_channels(stage->sources[i].layout);
+    return (struct stage_part){NULL, stage->room || stage->is_room_shed ? cost : 0,
+                               stage->is_room_shed};
+}
+
+void stage_shed(struct stage *stage, int index, bool is_shed)
+{
+    if (index < stage->source_count)
+        stage->sources[index].is_shed = is_shed;
+    else
+        stage->is_room_shed = is_shed;
 }

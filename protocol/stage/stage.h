@@ -37,7 +37,21 @@ struct stage_source {
     char id[SCENE_MAX_ID_LENGTH + 1];
     enum pinna_layout layout;
     int slot;
+    double cost;
+    bool is_shed;
 };
 
 /* NULL if the scene has no such source. */
 const struct stage_source *stage_source(const struct stage *stage, const char *id);
+
+/* What can be left out when the scene is too heavy to render: each source, and last the room. */
+struct stage_part {
+    const struct stage_source *source; /* NULL for the room */
+    double cost;                       /* an estimate, in which a channel with no filter counts 1 */
+    bool is_shed;
+};
+
+int stage_part_count(const struct stage *stage);
+struct stage_part stage_part(const struct stage *stage, int index);
+/* It takes effect at the next update of the whole scene. */
+void stage_shed(struct stage *stage, int index, bool is_shed);

@@ -1,8 +1,6 @@
 #include "daemon/graph/nodes/cycle_runner.h"
 
 #include <math.h>
-#include <sched.h>
-#include <unistd.h>
 
 #include "daemon/base/clock.h"
 
@@ -30,16 +28,16 @@ static float *input_channel(const struct node_input *input, int channel)
     return input->samples + (size_t)channel * PINNA_MAX_BLOCK_FRAMES;
 }
 
-static void feed(struct pinna_renderer *renderer, const struct node_input *input)
+static void feed(struct renderers *renderers, const struct node_input *input)
 {
     const float *channels[SCENE_MAX_OBJECTS];
     for (int i = 0; i < input->channels; i++) {
         channels[i] = input_channel(input, i);
         if (input->objects)
-            pinna_feed(renderer, input->slots[i], &channels[i], 1);
+            renderers_feed(renderers, input->slots[i], &channels[i], 1);
     }
     if (!input->objects)
-        pinna_feed(renderer, input->slots[0], channels, input->channels);
+        renderers_feed(renderers, input->slots[0], channels, input->channels);
 }
 
 /* Takes the block from one gain to another, each 0 or 1. */
@@ -78,8 +76,9 @@ static void note_load(struct cycle_runner *runner, double busy_seconds)
 static void render(struct cycle_runner *runner)
 {
     const struct cycle *cycle = &runner->cycle;
-    struct pinna_renderer *renderer = runner->renderer;
-    if (!renderer || pinna_renderer_rate(renderer) != cycle->rate) {
+    struct renderers *renderers = &runner->renderers;
+    struct pinna_renderer *renderer = renderers->current;
+    if (!renderer || cycle->rate < PINNA_MIN_RATE || cycle->rate > PINNA_MAX_RATE) {
         memset(runner->left, 0, (size_t)cycle->frames * sizeof(float));
         memset(runner->right, 0, (size_t)cycle->frames * sizeof(float));
         runner->interrupted = true;
@@ -89,13 +88,16 @@ static void render(struct cycle_runner *runner)
 
     if (runner->resuming)
         pinna_resume(renderer);
-    double start_seconds = clock_seconds();
+    double start_seconds = clock_seconds(), start_work_seconds = demand_clock();
     const struct node_input *input;
     spa_list_for_each(input, &runner->inputs, link)
         if (input->stamp == cycle->stamp && input->channels > 0)
-            feed(renderer, input);
-    pinna_render(renderer, runner->left, runner->right, cycle->frames);
+            feed(renderers, input);
+    renderers_render(renderers, runner->left, runner->right, cycle->frames);
     note_load(runner, clock_seconds() - start_seconds);
+    if (demand_note(&runner->demand, demand_clock() - start_work_seconds,
+                    (double)cycle->frames / cycle->rate))
+        pw_loop_signal_event(runner->control_loop, runner->changed);
 
     bool sounding = pinna_is_sounding(renderer);
     note_sounding(runner, sounding);
@@ -110,7 +112,7 @@ static void render(struct cycle_runner *runner)
 static void clear_deadline(struct cycle_runner *runner)
 {
     if (runner->deadline_set)
-        timer_stop(runner->audio_loop, runner->deadline);
+        timer_stop(runner->thread.loop, runner->deadline);
     runner->deadline_set = false;
 }
 
@@ -163,7 +165,7 @@ static void begin_cycle(struct cycle_runner *runner, const struct cycle *cycle)
     runner->deadline_set = runner->awaited_inputs > 1;
     double share = fmax(MIN_WAIT_SHARE, MAX_WAIT_SHARE - LOAD_MARGIN * runner->load);
     if (runner->deadline_set)
-        timer_start(runner->audio_loop, runner->deadline, share * cycle->frames / cycle->rate);
+        timer_start(runner->thread.loop, runner->deadline, share * cycle->frames / cycle->rate);
 }
 
 static void stop_awaiting(struct cycle_runner *runner, struct node_input *input)
@@ -194,33 +196,30 @@ void cycle_runner_deliver(struct cycle_runner *runner, struct node_input *input,
 
 struct change {
     void (*apply)(struct cycle_runner *runner, const struct change *change);
+    struct cycle_runner *runner;
     struct node_input *input;
     const int *slots;
     struct pinna_renderer *renderer;
     struct pw_stream *output;
 };
 
-static void on_change(void *data, uint64_t count)
+static void on_change(void *data)
 {
-    struct cycle_runner *runner = data;
-    const struct change *change = runner->change;
-    change->apply(runner, change);
-    sem_post(&runner->change_made);
+    const struct change *change = data;
+    change->apply(change->runner, change);
 }
 
-/* Not by pw_loop_invoke(), whose queue pw_stream_trigger_process() empties in the middle of a
- * callback: an input or the output could then be freed while that callback still uses it. */
 static void make(struct cycle_runner *runner, struct change change)
 {
-    runner->change = &change;
-    pw_loop_signal_event(runner->audio_loop, runner->change_event);
-    TEMP_FAILURE_RETRY(sem_wait(&runner->change_made));
-    runner->change = NULL;
+    change.runner = runner;
+    audio_thread_call(&runner->thread, on_change, &change);
 }
 
 static void apply_renderer(struct cycle_runner *runner, const struct change *change)
 {
-    runner->renderer = change->renderer;
+    bool is_heard = !runner->resuming && runner->sounding && runner->silent_frames == 0;
+    renderers_replace(&runner->renderers, change->renderer,
+                      is_heard && change->renderer != runner->renderers.current);
 }
 
 void cycle_runner_set_renderer(struct cycle_runner *runner, struct pinna_renderer *renderer)
@@ -256,6 +255,8 @@ static void apply_removal(struct cycle_runner *runner, const struct change *chan
         runner->resuming = runner->rendered = true;
         runner->interrupted |= runner->sounding && runner->silent_frames == 0;
         runner->load = 0;
+        runner->renderers.outgoing = NULL;
+        demand_reset(&runner->demand);
         runner->rate = 0; /* the graph may start again at another */
         clear_deadline(runner);
     }
@@ -304,57 +305,18 @@ void cycle_runner_set_slots(struct cycle_runner *runner, struct node_input *inpu
     make(runner, (struct change){apply_slots, .input = input, .slots = slots});
 }
 
-/* ---- The audio thread's life ---- */
+/* ---- Its life ---- */
 
-static int on_ping(struct spa_loop *loop, bool async, uint32_t sequence, const void *payload,
-                   size_t size, void *data)
+static void add_deadline(void *data)
 {
     struct cycle_runner *runner = data;
-    runner->answered = true;
-    return 0;
+    runner->deadline = pw_loop_add_timer(runner->thread.loop, on_deadline, runner);
 }
 
-bool cycle_runner_is_alive(struct cycle_runner *runner)
-{
-    if (!atomic_exchange(&runner->answered, false))
-        return false;
-    pw_loop_invoke(runner->audio_loop, on_ping, 0, NULL, 0, false, runner);
-    return true;
-}
-
-bool cycle_runner_is_realtime(const struct cycle_runner *runner)
-{
-    int policy = sched_getscheduler(runner->thread_id) & ~SCHED_RESET_ON_FORK;
-    return policy == SCHED_FIFO || policy == SCHED_RR;
-}
-
-static int on_start(struct spa_loop *loop, bool async, uint32_t sequence, const void *payload,
-                    size_t size, void *data)
+static void remove_deadline(void *data)
 {
     struct cycle_runner *runner = data;
-    runner->deadline = pw_loop_add_timer(runner->audio_loop, on_deadline, runner);
-    runner->change_event = pw_loop_add_event(runner->audio_loop, on_change, runner);
-    runner->thread_id = gettid();
-    return 0;
-}
-
-static int on_end(struct spa_loop *loop, bool async, uint32_t sequence, const void *payload,
-                  size_t size, void *data)
-{
-    struct cycle_runner *runner = data;
-    if (runner->deadline)
-        pw_loop_destroy_source(runner->audio_loop, runner->deadline);
-    if (runner->change_event)
-        pw_loop_destroy_source(runner->audio_loop, runner->change_event);
-    return 0;
-}
-
-void cycle_runner_clear(struct cycle_runner *runner)
-{
-    if (!runner->audio_loop)
-        return;
-    pw_loop_invoke(runner->audio_loop, on_end, 0, NULL, 0, true, runner);
-    sem_destroy(&runner->change_made);
+    pw_loop_destroy_source(runner->thread.loop, runner->deadline);
 }
 
 int cycle_runner_init(struct cycle_runner *runner, struct pw_context *context,
@@ -362,12 +324,19 @@ int cycle_runner_init(struct cycle_runner *runner, struct pw_context *context,
 {
     memset(runner, 0, sizeof *runner);
     runner->control_loop = pw_context_get_main_loop(context);
-    runner->audio_loop = pw_data_loop_get_loop(pw_context_get_data_loop(context));
     runner->changed = changed;
     runner->resuming = runner->rendered = true;
     spa_list_init(&runner->inputs);
-    runner->answered = true;
-    sem_init(&runner->change_made, 0, 0);
-    pw_loop_invoke(runner->audio_loop, on_start, 0, NULL, 0, true, runner);
-    return runner->deadline && runner->change_event ? 0 : -EMFILE;
+    int result = audio_thread_init(&runner->thread, context);
+    if (result < 0)
+        return result;
+    audio_thread_call(&runner->thread, add_deadline, runner);
+    return runner->deadline ? 0 : -EMFILE;
+}
+
+void cycle_runner_clear(struct cycle_runner *runner)
+{
+    if (runner->deadline)
+        audio_thread_call(&runner->thread, remove_deadline, runner);
+    audio_thread_clear(&runner->thread);
 }

@@ -6,12 +6,12 @@
 #pragma once
 
 #include <pipewire/pipewire.h>
-#include <semaphore.h>
 #include <stdatomic.h>
 
-#include <pinna/renderer.h>
-
 #include "daemon/graph/agenda.h"
+#include "daemon/graph/audio/demand.h"
+#include "daemon/graph/audio/renderers.h"
+#include "daemon/graph/audio/thread.h"
 #include "daemon/graph/nodes/volume.h"
 #include "protocol/scene/schema.h"
 
@@ -42,6 +42,7 @@ struct cycle_runner {
     /* For any thread to read. */
     atomic_int rate, quantum; /* 0 until the first cycle; the rate also after a rest */
     _Atomic float load;
+    struct demand demand;
     atomic_uint missed_cycles;
     atomic_bool sounding; /* now, or within the last moments */
 
@@ -53,16 +54,12 @@ struct cycle_runner {
     double gap_seconds;       /* the time of the last pass that came at one */
     atomic_bool gap_wanted;   /* the audio thread clears it, and signals */
 
-    struct pw_loop *control_loop, *audio_loop;
-    struct spa_source *changed; /* signalled for `rate` and `sounding` */
-    atomic_bool answered;
-    atomic_int thread_id;
-    const struct change *_Atomic change; /* that the control thread waits for */
-    struct spa_source *change_event;
-    sem_t change_made;
+    struct pw_loop *control_loop;
+    struct spa_source *changed; /* signalled for `rate`, `sounding` and too high a demand */
+    struct audio_thread thread;
 
     /* The audio thread's. */
-    struct pinna_renderer *renderer;
+    struct renderers renderers;
     struct pw_stream *output; /* NULL unless it is running */
     struct spa_list inputs;
     struct cycle cycle;
@@ -82,6 +79,7 @@ struct cycle_runner {
 int cycle_runner_init(struct cycle_runner *runner, struct pw_context *context,
                       struct spa_source *changed);
 void cycle_runner_clear(struct cycle_runner *runner);
+/* The one before fades out, until this is called again. */
 void cycle_runner_set_renderer(struct cycle_runner *runner, struct pinna_renderer *renderer);
 void cycle_runner_set_output(struct cycle_runner *runner, struct pw_stream *output);
 
@@ -95,10 +93,6 @@ bool cycle_runner_is_running(const struct cycle_runner *runner);
 /* Whether now is a good time to take a node out of the graph. PipeWire 0.3.65 waits in vain for one
  * that leaves as a cycle begins. If it is not, there will be a pass when it is. */
 bool cycle_runner_is_between_cycles(struct cycle_runner *runner, struct agenda *agenda);
-
-/* Whether the audio thread has answered the last call. It does not wait. */
-bool cycle_runner_is_alive(struct cycle_runner *runner);
-bool cycle_runner_is_realtime(const struct cycle_runner *runner);
 
 /* ---- The audio thread ---- */
 

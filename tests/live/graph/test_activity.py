@@ -80,7 +80,7 @@ def test_a_stream_of_poses_gets_a_short_quantum_and_neither_switch_clicks(
     pipewire, unforced, make_daemon
 ):
     daemon = make_daemon(SCENE | {"tracker": {"timeout_seconds": 0}}).start()
-    pipewire.play(faded(tone(90)), "pinna.a")
+    pipewire.play(faded(tone(90, 997)), "pinna.a")
     for yaw in 10, 20, 30:
         daemon.put("listener/yaw", yaw)
     time.sleep(0.2)
@@ -94,8 +94,8 @@ def test_a_stream_of_poses_gets_a_short_quantum_and_neither_switch_clicks(
     def switch_to(frames):
         """The sound around the switch, of which the daemon's answer is a little late."""
         wait_for_quantum(daemon, frames)
-        recording.wait(0.1)
-        return recording.so_far()[-RATE // 3 :]
+        time.sleep(0.15)
+        return np.fromfile(path, np.float32)[-RATE // 4 :, np.newaxis]
 
     def check():
         done = threading.Event()
@@ -109,10 +109,14 @@ def test_a_stream_of_poses_gets_a_short_quantum_and_neither_switch_clicks(
         assert 2 < time.monotonic() - start < 10
         assert click_db(shortening) < -70 and click_db(lengthening) < -70
 
-    with pipewire.record() as recording:
-        recording.wait_for(is_heard)
-        recording.wait(0.3)
-        retry_if_stalled(check, quantum=256)
+    # A device's monitor is a cycle behind, and so breaks the sound itself when the quantum changes.
+    path = pipewire.new_path(".raw")
+    with path.open("wb") as file:
+        pipewire.spawn("pw-record", "--format=f32", "--channels=1", "--target=0", "-", stdout=file)
+    wait_until(lambda: "pw-record:" in pipewire.run("pw-link", "--input"), "the recorder")
+    pipewire.run("pw-link", "pinna-output:output_FL", "pw-record:input_MONO")
+    wait_until(lambda: path.stat().st_size > RATE, "the recording")
+    retry_if_stalled(check, quantum=256)
 
 
 def test_mixers_get_an_icon_for_each_sink_and_a_name_for_the_stream(pipewire, make_daemon):
