@@ -21,6 +21,7 @@ void graph_describe(const struct graph *graph, cJSON *status)
     add_count(status, "rate", graph->rate);
     add_count(status, "quantum", graph->runner.quantum);
     desktop_explain(&graph->desktop, status);
+    source_nodes_describe(&graph->sources, json_get(status, "problems"));
     cJSON_AddNumberToObject(status, "load", round(graph->runner.load * 1e4) / 1e4);
     cJSON_AddNumberToObject(status, "missed_cycles", graph->runner.missed_cycles);
 }

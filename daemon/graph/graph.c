@@ -58,6 +58,7 @@ static void on_closing(void *data)
 {
     struct graph *graph = data;
     close_streams(graph);
+    upmix_release(&graph->upmix);
     registry_close(&graph->registry);
     graph->configured_rate = 0;
     on_server_changed(graph);
@@ -101,6 +102,7 @@ int graph_new(struct graph **result, struct pw_loop *loop, const struct graph_ev
     spa_list_init(&graph->waiters);
     registry_init(&graph->registry, &registry_events, graph);
     desktop_init(&graph->desktop, loop, &graph->registry);
+    upmix_init(&graph->upmix, &graph->registry, &graph->registry.side);
     source_nodes_init(&graph->sources, &graph->runner, &graph->registry, &graph->desktop.volumes);
 
     int status;

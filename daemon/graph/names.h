@@ -9,6 +9,9 @@
 #define INPUT_PREFIX "pinna."
 #define INPUT_NAME_SIZE (sizeof INPUT_PREFIX + SCENE_MAX_ID_LENGTH)
 
+/* Of a sink that has been replaced and still has streams. No ID has this in it. */
+#define REPLACED_SUFFIX "~"
+
 /* These lack the prefix, so that they cannot collide with a source. */
 #define OUTPUT_NAME "pinna-output"
 #define TICKER_NAME "pinna-ticker"

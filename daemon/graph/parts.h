@@ -5,9 +5,10 @@
 #include "daemon/graph/graph.h"
 #include "daemon/graph/nodes/activity.h"
 #include "daemon/graph/nodes/output.h"
-#include "daemon/graph/nodes/source_node.h"
+#include "daemon/graph/nodes/source_nodes.h"
 #include "daemon/graph/routes.h"
 #include "daemon/graph/server/connection.h"
+#include "daemon/graph/upmix.h"
 
 /* The first round trip brings the list of objects, and the second their properties. */
 #define OPENING_ROUND_TRIPS 2
@@ -28,6 +29,7 @@ struct graph {
 
     struct desktop desktop;
     struct routes routes;
+    struct upmix upmix;
     struct source_nodes sources;
     struct output output;
     struct activity activity;

@@ -83,6 +83,7 @@ static bool update_nodes(struct graph *graph, struct agenda *agenda)
 
     mark_output(graph, device);
     routes_apply(&graph->routes, agenda);
+    upmix_update(&graph->upmix);
     bool settled = source_nodes_update(&graph->sources, core, agenda);
     settled &= desktop_update(&graph->desktop, agenda);
     activity_update(&graph->activity, core, agenda);

@@ -7,6 +7,8 @@
 #include "daemon/graph/streams.h"
 #include "protocol/scene/json.h"
 
+#define OLD_TARGET_KEY "node.target"
+
 static bool matches(const cJSON *rule, const struct node *stream)
 {
     const cJSON *pattern, *match = json_get(rule, "match");
@@ -61,27 +63,75 @@ static const char *find_source(struct routes *routes, struct node *stream)
     return stream->claimed;
 }
 
-/* A mixer gives a sink by its serial, which is lost when the sink is made anew for another layout.
- * The whole entry is lost when the session manager restarts. */
-static void keep_users_choice(struct registry *registry, struct node *stream)
+/* A mixer gives a sink by its serial, which is lost when the sink is made anew. The whole entry is
+ * lost when the session manager restarts. */
+static void keep_choice(struct routes *routes, struct node *stream)
 {
     const struct node_target *target = &stream->target;
-    const struct node *sink = registry_find_name(registry, target->sink);
-    if (target->serial && sink && sink->serial != target->serial)
-        metadata_set_target(registry, stream, node_name(sink), TARGET_USER);
+    const struct node *sink = registry_find_name(routes->registry, target->sink);
+    if (!target->serial || !sink || sink->input_ports == 0)
+        return;
+    if (target->serial == UINT64_MAX)
+        metadata_set_target(routes->registry, stream, node_name(sink), target->origin);
+    else if (!target->is_pinned || sink->serial != target->serial)
+        metadata_pin_target(routes->registry, stream, sink, target->origin);
+}
+
+static bool asks_for(const struct node *stream, const struct node *sink)
+{
+    const struct pw_properties *properties = stream->properties;
+    return spa_streq(node_text(stream, PW_KEY_TARGET_OBJECT), node_name(sink)) ||
+           spa_streq(node_text(stream, OLD_TARGET_KEY), node_name(sink)) ||
+           pw_properties_get_uint64(properties, PW_KEY_TARGET_OBJECT, 0) == sink->serial ||
+           pw_properties_get_uint32(properties, OLD_TARGET_KEY, 0) == sink->id;
+}
+
+/* While the sink that an application asked for is away, WirePlumber links it to the default one and
+ * has it follow the default for good. An entry in the metadata outranks that. */
+static void keep_applications_choice(struct registry *registry, struct node *stream)
+{
+    const struct node *sink = registry_peer(registry, stream);
+    if (sink && source_of_name(node_name(sink)) && asks_for(stream, sink) &&
+        streams_can_move(stream) && !spa_streq(node_name(sink), registry->default_sink))
+        metadata_set_target(registry, stream, node_name(sink), TARGET_REMEMBERED);
+}
+
+/* By its name, the session manager cannot tell a sink from the one that it replaces. Returns
+ * whether the stream is being handed over, or is held where that put it. */
+static bool hand_over(struct routes *routes, struct node *stream, const char *routed_sink)
+{
+    struct registry *registry = routes->registry;
+    const struct node_target *target = &stream->target;
+    const struct node *heir =
+        source_nodes_find_heir(routes->sources, registry_peer(registry, stream));
+    const char *goal = routed_sink ? routed_sink : target->sink;
+    if (heir && streams_can_move(stream) && (!goal[0] || spa_streq(goal, node_name(heir)))) {
+        bool is_chosen = !routed_sink && target->sink[0];
+        if (target->serial != heir->serial)
+            metadata_pin_target(registry, stream, heir, is_chosen ? target->origin : TARGET_ROUTE);
+        return true;
+    }
+    return target->origin == TARGET_ROUTE && target->is_pinned &&
+           source_nodes_are_replacing(routes->sources, target->sink) &&
+           spa_streq(target->sink, routed_sink ? routed_sink : registry->default_sink);
 }
 
 static void route(struct routes *routes, struct node *stream)
 {
     const char *source = find_source(routes, stream);
-    char sink[INPUT_NAME_SIZE];
-    if (source[0]) {
-        if (!spa_streq(stream->target.asked, name_of_source(sink, source)))
+    char name[INPUT_NAME_SIZE];
+    const char *sink = source[0] ? name_of_source(name, source) : NULL;
+    if (!sink && stream->target.origin == TARGET_NONE)
+        keep_applications_choice(routes->registry, stream);
+    if (hand_over(routes, stream, sink))
+        return;
+    if (sink) {
+        if (!spa_streq(stream->target.asked, sink))
             metadata_set_target(routes->registry, stream, sink, TARGET_ROUTE);
     } else if (stream->target.origin == TARGET_ROUTE) {
         metadata_set_target(routes->registry, stream, NULL, TARGET_NONE);
-    } else if (stream->target.origin == TARGET_USER) {
-        keep_users_choice(routes->registry, stream);
+    } else {
+        keep_choice(routes, stream);
     }
 }
 

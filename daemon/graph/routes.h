@@ -2,7 +2,7 @@
 #pragma once
 
 #include "daemon/graph/graph.h"
-#include "daemon/graph/nodes/source_node.h"
+#include "daemon/graph/nodes/source_nodes.h"
 #include "daemon/graph/server/registry.h"
 
 struct routes {

@@ -63,7 +63,11 @@ static cJSON *describe(const struct registry *registry, const struct node *strea
     json_set_printable(entry, "media", node_text(stream, PW_KEY_MEDIA_NAME));
     cJSON_AddBoolToObject(entry, "playing", stream->running);
     json_set_printable(entry, "sink", sink ? node_name(sink) : NULL);
-    json_set_printable(entry, "source", sink ? source_of_name(node_name(sink)) : NULL);
+    const char *source = sink ? source_of_name(node_name(sink)) : NULL;
+    char id[INPUT_NAME_SIZE];
+    if (source)
+        snprintf(id, sizeof id, "%.*s", (int)strcspn(source, REPLACED_SUFFIX), source);
+    json_set_printable(entry, "source", source ? id : NULL);
 
     cJSON *properties = cJSON_AddObjectToObject(entry, "properties");
     const struct spa_dict_item *item;

@@ -30,6 +30,8 @@ static float *input_channel(const struct node_input *input, int channel)
 
 static void feed(struct renderers *renderers, const struct node_input *input)
 {
+    if (input->slots[0] < 0)
+        return;
     const float *channels[SCENE_MAX_OBJECTS];
     for (int i = 0; i < input->channels; i++) {
         channels[i] = input_channel(input, i);
@@ -38,6 +40,37 @@ static void feed(struct renderers *renderers, const struct node_input *input)
     }
     if (!input->objects)
         renderers_feed(renderers, input->slots[0], channels, input->channels);
+}
+
+static void mix_into_host(const struct node_input *input, const struct cycle *cycle)
+{
+    struct node_input *host = input->host;
+    for (int to = 0; to < host->channels; to++) {
+        float *out = input_channel(host, to);
+        if (host->stamp != cycle->stamp)
+            memset(out, 0, (size_t)cycle->frames * sizeof *out);
+        for (int from = 0; from < input->channels; from++) {
+            float gain = remix_gain(input->objects ? NULL : &input->remix, from, to);
+            const float *in = input_channel(input, from);
+            for (int i = 0; gain != 0 && i < cycle->frames; i++)
+                out[i] += gain * in[i];
+        }
+    }
+    host->stamp = cycle->stamp;
+}
+
+static void feed_inputs(struct cycle_runner *runner)
+{
+    const struct node_input *input;
+    spa_list_for_each(input, &runner->inputs, link) {
+        if (input->stamp != runner->cycle.stamp || input->channels == 0)
+            continue;
+        feed(&runner->renderers, input);
+        if (input->host) {
+            mix_into_host(input, &runner->cycle);
+            feed(&runner->renderers, input->host);
+        }
+    }
 }
 
 /* Takes the block from one gain to another, each 0 or 1. */
@@ -89,10 +122,7 @@ static void render(struct cycle_runner *runner)
     if (runner->resuming)
         pinna_resume(renderer);
     double start_seconds = clock_seconds(), start_work_seconds = demand_clock();
-    const struct node_input *input;
-    spa_list_for_each(input, &runner->inputs, link)
-        if (input->stamp == cycle->stamp && input->channels > 0)
-            feed(renderers, input);
+    feed_inputs(runner);
     renderers_render(renderers, runner->left, runner->right, cycle->frames);
     note_load(runner, clock_seconds() - start_seconds);
     if (demand_note(&runner->demand, demand_clock() - start_work_seconds,
@@ -138,7 +168,10 @@ static void on_deadline(void *data, uint64_t expirations)
 static void count_missed_cycles(struct cycle_runner *runner, const struct cycle *next)
 {
     const struct cycle *last = &runner->cycle;
-    if (runner->resuming || next->frames != last->frames || next->rate != last->rate)
+    /* A driver may time one more cycle by the old length. */
+    bool was_steady = runner->steady;
+    runner->steady = next->frames == last->frames && next->rate == last->rate;
+    if (runner->resuming || !runner->steady || !was_steady)
         return;
     double periods = (double)(next->stamp - last->stamp) * 1e-9 * last->rate / last->frames;
     runner->missed_cycles += (unsigned)fmax(0, round(periods) - 1) + !runner->rendered;
@@ -198,6 +231,8 @@ struct change {
     void (*apply)(struct cycle_runner *runner, const struct change *change);
     struct cycle_runner *runner;
     struct node_input *input;
+    struct node_input *host;
+    const struct remix *remix;
     const int *slots;
     struct pinna_renderer *renderer;
     struct pw_stream *output;
@@ -303,6 +338,18 @@ void cycle_runner_set_slots(struct cycle_runner *runner, struct node_input *inpu
                             const int slots[SCENE_MAX_OBJECTS])
 {
     make(runner, (struct change){apply_slots, .input = input, .slots = slots});
+}
+
+static void apply_host(struct cycle_runner *runner, const struct change *change)
+{
+    change->input->host = change->host;
+    change->input->remix = *change->remix;
+}
+
+void cycle_runner_set_host(struct cycle_runner *runner, struct node_input *input,
+                           struct node_input *host, const struct remix *remix)
+{
+    make(runner, (struct change){apply_host, .input = input, .host = host, .remix = remix});
 }
 
 /* ---- Its life ---- */

@@ -10,6 +10,7 @@
 
 #include "daemon/graph/agenda.h"
 #include "daemon/graph/audio/demand.h"
+#include "daemon/graph/audio/remix.h"
 #include "daemon/graph/audio/renderers.h"
 #include "daemon/graph/audio/thread.h"
 #include "daemon/graph/nodes/volume.h"
@@ -18,9 +19,11 @@
 /* One node's way into the renderer. */
 struct node_input {
     int channels;
-    bool objects; /* each channel feeds a slot of its own */
-    int slots[SCENE_MAX_OBJECTS];
-    float *samples; /* PINNA_MAX_BLOCK_FRAMES for each channel */
+    bool objects;                 /* each channel feeds a slot of its own */
+    int slots[SCENE_MAX_OBJECTS]; /* a first one of -1 is none */
+    struct node_input *host;      /* another that it is mixed into as well, or NULL */
+    struct remix remix;           /* for that, unless they are objects */
+    float *samples;               /* PINNA_MAX_BLOCK_FRAMES for each channel */
     struct volume volume;
     atomic_bool muted;
     bool running; /* the control thread's */
@@ -67,6 +70,7 @@ struct cycle_runner {
     bool deadline_set;
     int awaited_inputs;
     bool rendered;
+    bool steady;      /* this cycle is as long as the last */
     bool resuming;    /* the graph has been idle */
     bool interrupted; /* sound was lost, so what follows must fade in */
     int starting_cycles;
@@ -87,6 +91,9 @@ void cycle_runner_set_output(struct cycle_runner *runner, struct pw_stream *outp
 void cycle_runner_set_running(struct cycle_runner *runner, struct node_input *input, bool running);
 void cycle_runner_set_slots(struct cycle_runner *runner, struct node_input *input,
                             const int slots[SCENE_MAX_OBJECTS]);
+
+void cycle_runner_set_host(struct cycle_runner *runner, struct node_input *input,
+                           struct node_input *host, const struct remix *remix);
 
 bool cycle_runner_is_running(const struct cycle_runner *runner);
 

@@ -3,23 +3,18 @@
 #include <pinna/file.h>
 #include <spa/utils/string.h>
 
-#include "daemon/base/clock.h"
 #include "daemon/base/log.h"
 #include "dsp/util/alloc.h"
 #include "protocol/memory.h"
 
-/* How long a sink waits for the one that replaces it, so that its streams can go straight there. */
-#define HANDOVER_SECONDS 1.0
-
 /* libpipewire 0.3.65 can lose descriptors from a burst of over 28, and a new node is sent three. */
 #define MAX_OPENING 8
-
-/* ---- One source node ---- */
 
 static void on_process(void *data)
 {
     struct source_node *source = data;
     struct pw_stream *handle = source->stream.handle;
+    stream_note_cycle(&source->stream);
     struct pw_buffer *buffer = pw_stream_dequeue_buffer(handle);
     if (!buffer)
         return;
@@ -66,7 +61,7 @@ static const struct pw_stream_events stream_events = {
     .process = on_process,
 };
 
-static void report_latency(struct source_node *source)
+void source_node_report_latency(struct source_node *source)
 {
     if (!source->stream.handle || source->capture)
         return;
@@ -106,7 +101,7 @@ void source_node_sleep(struct source_node *source)
     stream_set_active(&source->stream, false);
 }
 
-static void close_node(struct source_node *source)
+void source_node_close(struct source_node *source)
 {
     volume_close(&source->input.volume);
     if (!source->stream.handle)
@@ -131,13 +126,41 @@ static int count_opening(const struct source_nodes *sources)
     return count;
 }
 
+/* A name belongs to the oldest node that has it. A sink of ours that is on its way out is no rival.
+ */
+static const struct node *find_rival(const struct source_node *source, struct pw_core *core)
+{
+    uint32_t client_id = pw_proxy_get_bound_id((struct pw_proxy *)pw_core_get_client(core));
+    const struct node *own = source_node_find(source), *node;
+    spa_list_for_each(node, &source->sources->registry->nodes, link)
+        if (spa_streq(node_name(node), source->name) && (!own || node->serial < own->serial) &&
+            pw_properties_get_uint32(node->properties, PW_KEY_CLIENT_ID, SPA_ID_INVALID) !=
+                client_id)
+            return node;
+    return NULL;
+}
+
+static void yield_to_rival(struct source_node *source, struct pw_core *core)
+{
+    static struct log_limit limit;
+    bool was_taken = source->is_taken;
+    source->is_taken = find_rival(source, core) != NULL;
+    if (source->is_taken)
+        source_node_close(source);
+    if (source->is_taken && !was_taken && log_limit_allows(&limit))
+        log_warning("not making %s, " TAKEN_REASON, source->name);
+}
+
 static void update_node(struct source_node *source, struct pw_core *core, struct agenda *agenda)
 {
     const struct node *captured = source->capture ? find_captured(source) : NULL;
     uint64_t target = captured ? captured->serial : 0;
-    if (target != source->stream.target || stream_has_failed(&source->stream))
-        close_node(source);
-    if ((source->capture && !captured) || !stream_may_open(&source->stream, target, agenda) ||
+    if (target != source->stream.target || stream_has_failed(&source->stream) ||
+        stream_is_dead(&source->stream, source_node_find(source), agenda))
+        source_node_close(source);
+    yield_to_rival(source, core);
+    if (source->is_taken || (source->capture && !captured) ||
+        !stream_may_open(&source->stream, target, agenda) ||
         count_opening(source->sources) >= MAX_OPENING)
         return;
     struct pw_properties *properties = describe(source, captured);
@@ -187,7 +210,32 @@ static bool is_ready(const struct source_node *source)
     return source->capture || (node && node->input_ports >= source->input.channels);
 }
 
-static void relabel(struct source_node *source, const char *text)
+void source_node_update(struct source_node *source, struct pw_core *core, struct agenda *agenda)
+{
+    if (!source->retired_seconds)
+        update_node(source, core, agenda);
+    source->use = find_use(source);
+    guard_against_feedback(source);
+    /* New ports start with no latency. */
+    bool was_ready = source->ready;
+    source->ready = is_ready(source);
+    if (source->ready && !was_ready)
+        source_node_report_latency(source);
+}
+
+void source_node_step_aside(struct source_node *source)
+{
+    if (source->has_stepped_aside || !source->stream.handle)
+        return;
+    source->has_stepped_aside = true;
+    char name[INPUT_NAME_SIZE + sizeof REPLACED_SUFFIX], label[LABEL_SIZE + 32];
+    snprintf(name, sizeof name, "%s" REPLACED_SUFFIX, source->name);
+    snprintf(label, sizeof label, "%s, earlier layout", source->label);
+    struct spa_dict_item items[] = {{PW_KEY_NODE_NAME, name}, {PW_KEY_NODE_DESCRIPTION, label}};
+    pw_stream_update_properties(source->stream.handle, &SPA_DICT_INIT_ARRAY(items));
+}
+
+void source_node_relabel(struct source_node *source, const char *text)
 {
     char label[LABEL_SIZE];
     pinna_text_printable(label, sizeof label, text && text[0] ? text : source->name);
@@ -199,17 +247,16 @@ static void relabel(struct source_node *source, const char *text)
         pw_stream_update_properties(source->stream.handle, &SPA_DICT_INIT(&item, 1));
 }
 
-static void free_source(struct source_node *source)
+void source_node_free(struct source_node *source)
 {
-    close_node(source);
+    source_node_close(source);
     spa_list_remove(&source->link);
     free(source->input.samples);
     free(source->capture);
     free(source);
 }
 
-static struct source_node *add_source(struct source_nodes *sources,
-                                      const struct graph_input *wanted)
+struct source_node *source_node_add(struct source_nodes *sources, const struct graph_input *wanted)
 {
     struct source_node *source = must_calloc(1, sizeof *source);
     spa_list_append(&sources->list, &source->link);
@@ -222,130 +269,8 @@ static struct source_node *add_source(struct source_nodes *sources,
         alloc_aligned((size_t)source->input.channels * PINNA_MAX_BLOCK_FRAMES, sizeof(float));
     source->capture = wanted->capture ? must_strdup(wanted->capture) : NULL;
     if (!source->input.samples) {
-        free_source(source);
+        source_node_free(source);
         return NULL;
     }
     return source;
-}
-
-/* ---- All of them ---- */
-
-static struct source_node *find_source(const struct source_nodes *sources, const char *id)
-{
-    struct source_node *source;
-    spa_list_for_each(source, &sources->list, link)
-        if (!source->retired_seconds && spa_streq(source_of_name(source->name), id))
-            return source;
-    return NULL;
-}
-
-static bool fits(const struct source_node *source, const struct graph_input *wanted)
-{
-    return source->format.layout == wanted->layout && source->format.objects == wanted->objects &&
-           spa_streq(source->capture, wanted->capture);
-}
-
-void source_nodes_init(struct source_nodes *sources, struct cycle_runner *runner,
-                       struct registry *registry, struct volumes *volumes)
-{
-    *sources = (struct source_nodes){.runner = runner, .registry = registry, .volumes = volumes};
-    spa_list_init(&sources->list);
-}
-
-bool source_nodes_set(struct source_nodes *sources, const struct graph_input *wanted, int count)
-{
-    bool changed = false;
-    struct source_node *source, *next;
-    spa_list_for_each(source, &sources->list, link)
-        source->listed = false;
-
-    for (int i = 0; i < count; i++) {
-        source = find_source(sources, wanted[i].id);
-        if (!source || !fits(source, &wanted[i])) {
-            source = add_source(sources, &wanted[i]);
-            changed = true;
-        }
-        if (!source) {
-            log_error("out of memory for the source %s", wanted[i].id);
-            continue;
-        }
-        source->listed = true;
-        relabel(source, wanted[i].label);
-        size_t size = (size_t)SPA_MAX(wanted[i].objects, 1) * sizeof(int);
-        if (memcmp(source->input.slots, wanted[i].slots, size) != 0)
-            cycle_runner_set_slots(sources->runner, &source->input, wanted[i].slots);
-    }
-
-    spa_list_for_each_safe(source, next, &sources->list, link) {
-        if (source->listed || source->retired_seconds)
-            continue;
-        changed = true;
-        source->retired_seconds = clock_seconds();
-        if (!source->stream.handle)
-            free_source(source);
-    }
-    return changed;
-}
-
-/* Returns whether it has gone. */
-static bool retire(struct source_node *source, struct agenda *agenda)
-{
-    if (!agenda_is_due(agenda, source->retired_seconds + PINNA_FADE_SECONDS))
-        return false;
-    source->input.muted = true;
-    const struct source_node *heir = find_source(source->sources, source_of_name(source->name));
-    if (heir && !is_ready(heir) &&
-        !agenda_is_due(agenda, source->retired_seconds + HANDOVER_SECONDS))
-        return false;
-    free_source(source);
-    return true;
-}
-
-bool source_nodes_update(struct source_nodes *sources, struct pw_core *core, struct agenda *agenda)
-{
-    bool settled = true;
-    struct source_node *source, *next;
-    spa_list_for_each_safe(source, next, &sources->list, link) {
-        source->use = find_use(source);
-        if (source->retired_seconds) {
-            settled &= retire(source, agenda);
-            continue;
-        }
-        update_node(source, core, agenda);
-        guard_against_feedback(source);
-        /* New ports start with no latency. */
-        bool was_ready = source->ready;
-        source->ready = is_ready(source);
-        if (source->ready && !was_ready)
-            report_latency(source);
-        settled &= source->ready;
-    }
-    return settled;
-}
-
-void source_nodes_close(struct source_nodes *sources)
-{
-    struct source_node *source, *next;
-    spa_list_for_each_safe(source, next, &sources->list, link) {
-        close_node(source);
-        source->stream.retry_seconds = 0;
-        if (source->retired_seconds)
-            free_source(source);
-    }
-}
-
-void source_nodes_set_latency(struct source_nodes *sources, struct spa_latency_info latency)
-{
-    if (spa_latency_info_compare(&sources->latency, &latency) == 0)
-        return;
-    sources->latency = latency;
-    struct source_node *source;
-    spa_list_for_each(source, &sources->list, link)
-        report_latency(source);
-}
-
-bool source_nodes_have_sink(const struct source_nodes *sources, const char *id)
-{
-    const struct source_node *source = find_source(sources, id);
-    return source && !source->capture;
 }

@@ -1,4 +1,4 @@
-/* Source nodes: the sinks and the capture streams, one for each struct graph_input. */
+/* A source node: a sink or a capture stream. */
 #pragma once
 
 #include "daemon/graph/graph.h"
@@ -7,6 +7,10 @@
 #include "daemon/graph/server/registry.h"
 
 #define LABEL_SIZE 512
+
+#define TAKEN_REASON                                                                               \
+    "as another program has a node of that name; is a second pinnad running? Stop it, or rename "  \
+    "the source"
 
 enum source_use {
     USE_NONE,
@@ -27,8 +31,11 @@ struct source_node {
     double retired_seconds; /* 0 while it is wanted */
     bool listed;
     bool ready;
+    bool is_taken; /* its name is another program's */
+    bool has_stepped_aside;
 };
 
+/* All of them, and what they share. */
 struct source_nodes {
     struct spa_list list;
     struct cycle_runner *runner;
@@ -37,21 +44,19 @@ struct source_nodes {
     struct spa_latency_info latency; /* from a sink to the ears */
 };
 
-void source_nodes_init(struct source_nodes *sources, struct cycle_runner *runner,
-                       struct registry *registry, struct volumes *volumes);
-/* Returns whether a node needs making or ending. */
-bool source_nodes_set(struct source_nodes *sources, const struct graph_input *wanted, int count);
+/* NULL if memory runs out. */
+struct source_node *source_node_add(struct source_nodes *sources, const struct graph_input *wanted);
+void source_node_free(struct source_node *source);
 
-/* Makes and ends nodes, and mutes each one that is marked as receiving Pinna's own output. Returns
- * whether every sink can be played to and every retired one has gone. */
-bool source_nodes_update(struct source_nodes *sources, struct pw_core *core, struct agenda *agenda);
+/* Makes its node, unless it is retired, and mutes it if that is marked as receiving Pinna's own
+ * output. */
+void source_node_update(struct source_node *source, struct pw_core *core, struct agenda *agenda);
+void source_node_close(struct source_node *source);
 
-/* Ends all the nodes. The next update makes them anew. */
-void source_nodes_close(struct source_nodes *sources);
-
-void source_nodes_set_latency(struct source_nodes *sources, struct spa_latency_info latency);
-
-bool source_nodes_have_sink(const struct source_nodes *sources, const char *id);
+void source_node_relabel(struct source_node *source, const char *text);
+void source_node_report_latency(struct source_node *source);
+/* Leaves its name to the sink that replaces it. */
+void source_node_step_aside(struct source_node *source);
 
 /* The server's side of one, or NULL. */
 const struct node *source_node_find(const struct source_node *source);

@@ -11,6 +11,7 @@
 #include "protocol/memory.h"
 
 #define RETRY_SECONDS 1.0
+#define DEAD_SECONDS 2.0
 
 int stream_format_channels(struct stream_format format)
 {
@@ -48,6 +49,8 @@ void stream_open(struct stream *stream, struct pw_core *core, struct pw_properti
                  const struct pw_stream_events *events, void *data)
 {
     stream->target = target;
+    stream->has_run = false;
+    stream->running_seconds = 0;
     stream->retry_seconds = clock_seconds() + RETRY_SECONDS;
     if (!properties)
         return;
@@ -136,6 +139,22 @@ bool stream_has_failed(const struct stream *stream)
 {
     return stream->handle &&
            pw_stream_get_state(stream->handle, NULL) <= PW_STREAM_STATE_UNCONNECTED;
+}
+
+bool stream_is_dead(struct stream *stream, const struct node *node, struct agenda *agenda)
+{
+    if (stream->has_run || !node || !node->running) {
+        stream->running_seconds = 0;
+        return false;
+    }
+    if (!stream->running_seconds)
+        stream->running_seconds = agenda->now_seconds;
+    if (!agenda_is_due(agenda, stream->running_seconds + DEAD_SECONDS))
+        return false;
+    static struct log_limit limit;
+    if (log_limit_allows(&limit))
+        log_warning("PipeWire's cycles do not reach %s; making it anew", node_name(node));
+    return true;
 }
 
 bool stream_may_open(const struct stream *stream, uint64_t target, struct agenda *agenda)

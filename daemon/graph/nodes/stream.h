@@ -4,10 +4,12 @@
 
 #include <pipewire/pipewire.h>
 #include <spa/param/latency-utils.h>
+#include <stdatomic.h>
 
 #include <pinna/layout.h>
 
 #include "daemon/graph/agenda.h"
+#include "daemon/graph/server/registry.h"
 
 struct stream_format {
     enum pinna_layout layout;
@@ -21,6 +23,8 @@ struct stream {
     struct spa_hook listener;
     double retry_seconds;
     bool active;
+    atomic_bool has_run;    /* since it was opened */
+    double running_seconds; /* since when the server has been running it, or 0 */
 };
 
 /* Takes the properties. With a `target`, it plays to or records that node and never another. It
@@ -33,6 +37,16 @@ void stream_close(struct stream *stream);
 void stream_set_active(struct stream *stream, bool active);
 
 bool stream_has_failed(const struct stream *stream);
+
+/* For the audio thread, in each process callback. */
+static inline void stream_note_cycle(struct stream *stream)
+{
+    atomic_store_explicit(&stream->has_run, true, memory_order_relaxed);
+}
+
+/* Whether the server has been running its node for a while, and no cycle has ever arrived. That is
+ * all there is to see when libpipewire 0.3.65 loses the descriptors that it is woken through. */
+bool stream_is_dead(struct stream *stream, const struct node *node, struct agenda *agenda);
 
 /* Whether it is closed, and was not opened just now for the same target. */
 bool stream_may_open(const struct stream *stream, uint64_t target, struct agenda *agenda);

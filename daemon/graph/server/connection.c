@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <spa/utils/string.h>
 #include <sys/inotify.h>
 #include <unistd.h>
 
@@ -84,11 +85,13 @@ static void on_done(void *data, uint32_t id, int sequence)
     connection->events->answered(connection->data);
 }
 
-/* Other errors concern one object, whose owner hears of them. */
+/* Other errors concern one object, whose owner hears of them. libpipewire gives up a connection for
+ * whatever error it meets in reading, such as descriptors that did not arrive. */
 static void on_error(void *data, uint32_t id, int sequence, int result, const char *message)
 {
     struct connection *connection = data;
-    if (id != PW_ID_CORE || (result != -EPIPE && result != -ECONNRESET))
+    if (id != PW_ID_CORE ||
+        (result != -EPIPE && result != -ECONNRESET && !spa_streq(message, "connection error")))
         return;
     /* The core cannot be destroyed from within its own event. */
     connection->lost = true;

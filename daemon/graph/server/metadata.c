@@ -12,9 +12,12 @@
 #define CONFIGURED_SINK_KEY "default.configured.audio.sink"
 #define FOLLOW_DEFAULT "-1"
 
-/* The type of an entry that a route made, which tells it from a user's even after a restart. */
-#define ROUTE_TYPE "Pinna:Route"
-#define USER_TYPE "Pinna:Move"
+/* The type of an entry of ours says where it came from, even after a restart. */
+static const char *const origin_types[] = {
+    [TARGET_REMEMBERED] = "Pinna:Kept",
+    [TARGET_ROUTE] = "Pinna:Route",
+    [TARGET_USER] = "Pinna:Move",
+};
 
 #define MOVE_SECONDS 1.0
 #define CHECKS 8
@@ -25,6 +28,14 @@ static void note_sink(struct node_target *target, const char *name)
     snprintf(target->sink, sizeof target->sink, "%s", name && source_of_name(name) ? name : "");
 }
 
+static enum target_origin read_origin(const char *type)
+{
+    for (enum target_origin origin = TARGET_REMEMBERED; type && origin <= TARGET_USER; origin++)
+        if (spa_strstartswith(type, origin_types[origin]))
+            return origin;
+    return TARGET_NONE;
+}
+
 static void read_target(struct registry *registry, struct node *stream, const char *type,
                         const char *value)
 {
@@ -33,8 +44,8 @@ static void read_target(struct registry *registry, struct node *stream, const ch
     /* WirePlumber restores a target before it links the stream, and people move it after. */
     if (!value)
         target->origin = TARGET_NONE;
-    else if (type && spa_strstartswith(type, ROUTE_TYPE))
-        target->origin = TARGET_ROUTE;
+    else if (read_origin(type) != TARGET_NONE)
+        target->origin = read_origin(type);
     else if (stream->was_linked || target->origin == TARGET_USER)
         target->origin = TARGET_USER;
     else
@@ -44,7 +55,9 @@ static void read_target(struct registry *registry, struct node *stream, const ch
         target->serial = 0;
     const struct node *sink =
         target->serial ? registry_find_serial(registry, target->serial) : NULL;
-    note_sink(target, sink ? node_name(sink) : value);
+    const char *pinned_name = target->serial && type ? strstr(type, INPUT_PREFIX) : NULL;
+    target->is_pinned = pinned_name != NULL;
+    note_sink(target, pinned_name ? pinned_name : sink ? node_name(sink) : value);
     if (target->origin != TARGET_ROUTE && !spa_streq(value, target->asked))
         target->asked[0] = '\0';
 }
@@ -234,7 +247,7 @@ void metadata_set_target(struct registry *registry, struct node *stream, const c
                          enum target_origin origin)
 {
     struct node_target *target = &stream->target;
-    const char *type = origin == TARGET_ROUTE ? ROUTE_TYPE : USER_TYPE;
+    const char *type = origin_types[origin];
     const char *value = sink ? sink : FOLLOW_DEFAULT;
     if (origin == TARGET_NONE)
         type = value = NULL;
@@ -249,6 +262,22 @@ void metadata_set_target(struct registry *registry, struct node *stream, const c
     note_sink(&asked, sink);
     memcpy(asked.asked, asked.sink, sizeof asked.asked);
     *target = asked;
+}
+
+void metadata_pin_target(struct registry *registry, struct node *stream, const struct node *sink,
+                         enum target_origin origin)
+{
+    struct node_target *target = &stream->target;
+    *target = (struct node_target){.origin = origin,
+                                   .serial = sink->serial,
+                                   .is_pinned = true,
+                                   .moving_until_seconds = clock_seconds() + MOVE_SECONDS};
+    note_sink(target, node_name(sink));
+    char type[INPUT_NAME_SIZE + 32], value[32];
+    snprintf(type, sizeof type, "%s:%s", origin_types[origin], target->sink);
+    snprintf(value, sizeof value, "%" PRIu64, sink->serial);
+    struct pw_metadata *metadata = (struct pw_metadata *)registry->defaults.proxy;
+    pw_metadata_set_property(metadata, stream->id, TARGET_KEY, type, value);
 }
 
 /* When a stream is moved just after it was first linked, PipeWire 1.4 may fail the new link, and
@@ -267,8 +296,7 @@ void metadata_confirm_target(struct registry *registry, struct node *stream, str
     }
     if (!peer) {
         char type[32];
-        snprintf(type, sizeof type, "%s:%d",
-                 target->origin == TARGET_ROUTE ? ROUTE_TYPE : USER_TYPE, target->checks_left);
+        snprintf(type, sizeof type, "%s:%d", origin_types[target->origin], target->checks_left);
         metadata_set(registry, stream->id, TARGET_KEY, type, target->asked);
     }
     target->checks_left--;

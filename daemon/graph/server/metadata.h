@@ -26,5 +26,10 @@ void metadata_set_default_sink(struct registry *registry, const char *name);
 void metadata_set_target(struct registry *registry, struct node *stream, const char *sink,
                          enum target_origin origin);
 
+/* Holds a stream to one of our sinks by its serial, which tells it from an earlier sink of the same
+ * name. The entry carries the name too, for when the sink is made anew. */
+void metadata_pin_target(struct registry *registry, struct node *stream, const struct node *sink,
+                         enum target_origin origin);
+
 /* Asks again, a few times, if that has left the stream linked to nothing. */
 void metadata_confirm_target(struct registry *registry, struct node *stream, struct agenda *agenda);

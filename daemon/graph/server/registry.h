@@ -16,7 +16,7 @@ enum node_role {
 
 enum target_origin {
     TARGET_NONE,
-    TARGET_REMEMBERED, /* by the session manager, from an earlier stream */
+    TARGET_REMEMBERED, /* by the session manager from an earlier stream, or by us for this one */
     TARGET_ROUTE,
     TARGET_USER,
 };
@@ -26,6 +26,7 @@ struct node_target {
     enum target_origin origin;
     uint64_t serial;             /* 0 unless it is given by number */
     char sink[INPUT_NAME_SIZE];  /* if it is one of ours */
+    bool is_pinned;              /* the entry has both */
     char asked[INPUT_NAME_SIZE]; /* what we last wrote, until someone else writes */
     double moving_until_seconds; /* how long to wait for that to take effect */
     int checks_left;             /* of whether it has */

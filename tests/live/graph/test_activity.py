@@ -9,7 +9,7 @@ import pytest
 from support.osc import Sender, message
 from support.pipewire import is_heard, wait_until
 from support.retries import retry_if_stalled
-from support.sound import RATE, click_db, faded, noise, tone
+from support.sound import RATE, noise
 
 SCENE = {"sources": {"a": {"layout": "direct"}, "b": {}, "c": {"layout": "5.1"}}}
 
@@ -76,11 +76,12 @@ def test_the_scene_can_choose_the_quantum(pipewire, unforced, make_daemon):
 
 
 @pytest.mark.slow
-def test_a_stream_of_poses_gets_a_short_quantum_and_neither_switch_clicks(
+def test_a_stream_of_poses_gets_a_short_quantum_and_neither_switch_breaks_the_sound(
     pipewire, unforced, make_daemon
 ):
     daemon = make_daemon(SCENE | {"tracker": {"timeout_seconds": 0}}).start()
-    pipewire.play(faded(tone(90, 997)), "pinna.a")
+    pipewire.play(noise(90), "pinna.a")
+    latency = daemon.status()["latency_frames"]
     for yaw in 10, 20, 30:
         daemon.put("listener/yaw", yaw)
     time.sleep(0.2)
@@ -91,31 +92,36 @@ def test_a_stream_of_poses_gets_a_short_quantum_and_neither_switch_clicks(
             while not done.wait(0.02):
                 osc.post(message("/ypr", 10, 0, 0))
 
-    def switch_to(frames):
-        """The sound around the switch, of which the daemon's answer is a little late."""
-        wait_for_quantum(daemon, frames)
-        time.sleep(0.15)
-        return np.fromfile(path, np.float32)[-RATE // 4 :, np.newaxis]
+    def frames_broken_by_switch_to(quantum):
+        """Those in which the output is not the sink's input, a little later."""
+        wait_for_quantum(daemon, quantum)
+        time.sleep(0.1)
+        sound = np.fromfile(path, np.float32, path.stat().st_size // 8 * 2).reshape(-1, 2)
+        played, given = sound[-RATE // 4 :].T
+        assert played.any()
+        return np.count_nonzero(np.abs(played[latency:] - given[:-latency]) > 1e-6)
 
     def check():
         done = threading.Event()
         threading.Thread(target=send_poses, args=[done]).start()
         try:
-            shortening = switch_to(256)
+            shortening = frames_broken_by_switch_to(256)
         finally:
             done.set()
         start = time.monotonic()
-        lengthening = switch_to(1024)
+        lengthening = frames_broken_by_switch_to(1024)
         assert 2 < time.monotonic() - start < 10
-        assert click_db(shortening) < -70 and click_db(lengthening) < -70
+        # The recorder of PipeWire 1.4 makes a cut of its own, which spoils that many.
+        assert max(shortening, lengthening) <= latency
 
     # A device's monitor is a cycle behind, and so breaks the sound itself when the quantum changes.
     path = pipewire.new_path(".raw")
     with path.open("wb") as file:
-        pipewire.spawn("pw-record", "--format=f32", "--channels=1", "--target=0", "-", stdout=file)
-    wait_until(lambda: "pw-record:" in pipewire.run("pw-link", "--input"), "the recorder")
-    pipewire.run("pw-link", "pinna-output:output_FL", "pw-record:input_MONO")
-    wait_until(lambda: path.stat().st_size > RATE, "the recording")
+        pipewire.spawn("pw-record", "--format=f32", "--channels=2", "--target=0", "-", stdout=file)
+    wait_until(lambda: "pw-record:input_FR" in pipewire.run("pw-link", "--input"), "the recorder")
+    pipewire.run("pw-link", "pinna-output:output_FL", "pw-record:input_FL")
+    pipewire.run("pw-link", "pinna.a:monitor_FL", "pw-record:input_FR")
+    wait_until(lambda: path.stat().st_size > 2 * RATE, "the recording")
     retry_if_stalled(check, quantum=256)
 
 
