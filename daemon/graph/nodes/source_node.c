@@ -241,7 +241,7 @@ void source_node_relabel(struct source_node *source, const char *text)
     pinna_text_printable(label, sizeof label, text && text[0] ? text : source->name);
     if (spa_streq(label, source->label))
         return;
-    memcpy(source->label, label, sizeof label);
+    snprintf(source->label, sizeof source->label, "%s", label);
     struct spa_dict_item item = {PW_KEY_NODE_DESCRIPTION, source->label};
     if (source->stream.handle)
         pw_stream_update_properties(source->stream.handle, &SPA_DICT_INIT(&item, 1));

@@ -1,4 +1,4 @@
-"""Plays a 1 kHz tone through OpenAL Soft on the default sink, as a game would, until it is ended."""
+"""Plays a 1 kHz tone through OpenAL Soft on the default sink, as a game would."""
 
 import array
 import ctypes

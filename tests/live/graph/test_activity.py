@@ -93,13 +93,14 @@ def test_a_stream_of_poses_gets_a_short_quantum_and_neither_switch_breaks_the_so
                 osc.post(message("/ypr", 10, 0, 0))
 
     def frames_broken_by_switch_to(quantum):
-        """Those in which the output is not the sink's input, a little later."""
+        """The longest run in which the output is not the sink's input, a little later."""
         wait_for_quantum(daemon, quantum)
         time.sleep(0.1)
         sound = np.fromfile(path, np.float32, path.stat().st_size // 8 * 2).reshape(-1, 2)
         played, given = sound[-RATE // 4 :].T
         assert played.any()
-        return np.count_nonzero(np.abs(played[latency:] - given[:-latency]) > 1e-6)
+        alike = np.flatnonzero(np.abs(played[latency:] - given[:-latency]) < 1e-6)
+        return np.diff([-1, *alike, len(played) - latency]).max() - 1
 
     def check():
         done = threading.Event()
@@ -111,7 +112,7 @@ def test_a_stream_of_poses_gets_a_short_quantum_and_neither_switch_breaks_the_so
         start = time.monotonic()
         lengthening = frames_broken_by_switch_to(1024)
         assert 2 < time.monotonic() - start < 10
-        # The recorder of PipeWire 1.4 makes a cut of its own, which spoils that many.
+        # Each cycle that the recorder itself drops spoils that many.
         assert max(shortening, lengthening) <= latency
 
     # A device's monitor is a cycle behind, and so breaks the sound itself when the quantum changes.

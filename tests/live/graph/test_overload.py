@@ -37,7 +37,7 @@ def test_it_sheds_what_is_costly_says_so_and_recovers(pipewire, make_daemon):
 
     daemon.patch("sources", dict.fromkeys(names, {"filter": None, "signal": None}))
     wait_until(lambda: not shedding(daemon), "the sources to return")
-    daemon.patch("sources", {"light": {"gain_db": -120}, names[-1]: {"signal": "tone", "gain_db": 0}})
+    daemon.patch("sources", {"light": None, names[-1]: {"signal": "tone", "gain_db": 0}})
     with pipewire.record() as recording:
         recording.wait(0.2)
         recording.wait_for(is_heard)
