@@ -37,6 +37,7 @@ static void close_streams(void *data)
     output_close(&graph->output);
     graph->output.stream.retry_seconds = 0;
     source_nodes_close(&graph->sources);
+    lobby_close(&graph->lobby);
     activity_close(&graph->activity);
 }
 
@@ -98,7 +99,8 @@ int graph_new(struct graph **result, struct pw_loop *loop, const struct graph_ev
     graph->data = data;
     graph->activity = (struct activity){&graph->runner, &graph->sources, &graph->output};
     output_setup(&graph->output, &graph->runner, &graph->registry);
-    graph->routes = (struct routes){NULL, &graph->registry, &graph->sources, events, data};
+    graph->routes =
+        (struct routes){NULL, &graph->registry, &graph->sources, events, data, &graph->lobby};
     spa_list_init(&graph->waiters);
     registry_init(&graph->registry, &registry_events, graph);
     desktop_init(&graph->desktop, loop, &graph->registry);

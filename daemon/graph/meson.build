@@ -21,6 +21,7 @@ daemon_sources += files(
   'nodes/source_node.c',
   'nodes/source_nodes.c',
   'nodes/cycle_runner.c',
+  'nodes/lobby.c',
   'nodes/output.c',
   'nodes/activity.c',
   'nodes/waker.c',

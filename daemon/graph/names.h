@@ -17,6 +17,7 @@
 #define TICKER_NAME "pinna-ticker"
 #define WAKER_NAME "pinna-waker"
 #define QUANTUM_NAME "pinna-quantum"
+#define LOBBY_NAME "pinna-lobby"
 #define GROUP_NAME "pinna"
 
 /* A media class that mixers and the session manager pass over. */

@@ -29,6 +29,7 @@ struct graph {
 
     struct desktop desktop;
     struct routes routes;
+    struct lobby lobby;
     struct upmix upmix;
     struct source_nodes sources;
     struct output output;

@@ -82,6 +82,7 @@ static bool update_nodes(struct graph *graph, struct agenda *agenda)
     update_latency(graph);
 
     mark_output(graph, device);
+    lobby_update(&graph->lobby, core, routes_make_sources(&graph->routes), agenda);
     routes_apply(&graph->routes, agenda);
     upmix_update(&graph->upmix);
     bool settled = source_nodes_update(&graph->sources, core, agenda);

@@ -46,6 +46,26 @@ void routes_release(struct routes *routes, struct node *stream)
     routes->events->release_stream(routes->data, stream->serial);
 }
 
+/* A stream waits there only for a moment, whatever becomes of its sink. */
+static bool is_in_lobby(const struct node *stream, struct agenda *agenda)
+{
+    const struct node_target *target = &stream->target;
+    return target->origin == TARGET_ROUTE && !target->sink[0] &&
+           !agenda_is_due(agenda, target->moving_until_seconds);
+}
+
+/* This races the session manager's own linking of a new stream, so nothing else is done for the
+ * stream until the request has got through. Returns whether it is under way. */
+static bool send_to_lobby(struct routes *routes, struct node *stream, struct agenda *agenda)
+{
+    if (stream->target.origin != TARGET_ROUTE && !stream->was_linked && !stream->was_in_lobby &&
+        lobby_is_open(routes->lobby) && json_switch(find_rule(routes, stream), "each")) {
+        metadata_set_target(routes->registry, stream, LOBBY_NAME, TARGET_ROUTE);
+        stream->was_in_lobby = true;
+    }
+    return is_in_lobby(stream, agenda) && stream->target.under_way;
+}
+
 /* The source that a stream should play to, or "". */
 static const char *find_source(struct routes *routes, struct node *stream)
 {
@@ -116,8 +136,16 @@ static bool hand_over(struct routes *routes, struct node *stream, const char *ro
            spa_streq(target->sink, routed_sink ? routed_sink : registry->default_sink);
 }
 
-static void route(struct routes *routes, struct node *stream)
+static bool has_ports(const struct registry *registry, const char *sink)
 {
+    const struct node *node = registry_find_name(registry, sink);
+    return node && node->input_ports > 0;
+}
+
+static void route(struct routes *routes, struct node *stream, struct agenda *agenda)
+{
+    if (send_to_lobby(routes, stream, agenda))
+        return;
     const char *source = find_source(routes, stream);
     char name[INPUT_NAME_SIZE];
     const char *sink = source[0] ? name_of_source(name, source) : NULL;
@@ -126,13 +154,23 @@ static void route(struct routes *routes, struct node *stream)
     if (hand_over(routes, stream, sink))
         return;
     if (sink) {
-        if (!spa_streq(stream->target.asked, sink))
+        if (!spa_streq(stream->target.asked, sink) &&
+            (has_ports(routes->registry, sink) || !is_in_lobby(stream, agenda)))
             metadata_set_target(routes->registry, stream, sink, TARGET_ROUTE);
     } else if (stream->target.origin == TARGET_ROUTE) {
         metadata_set_target(routes->registry, stream, NULL, TARGET_NONE);
     } else {
         keep_choice(routes, stream);
     }
+}
+
+bool routes_make_sources(const struct routes *routes)
+{
+    const cJSON *rule;
+    cJSON_ArrayForEach(rule, routes->rules)
+        if (json_switch(rule, "each"))
+            return true;
+    return false;
 }
 
 void routes_apply(struct routes *routes, struct agenda *agenda)
@@ -144,7 +182,7 @@ void routes_apply(struct routes *routes, struct agenda *agenda)
     spa_list_for_each(node, &routes->registry->nodes, link) {
         if (!streams_include(node))
             continue;
-        route(&pass, node);
+        route(&pass, node, agenda);
         metadata_confirm_target(routes->registry, node, agenda);
     }
     cJSON_Delete(pass.rules);

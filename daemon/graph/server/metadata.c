@@ -41,6 +41,7 @@ static void read_target(struct registry *registry, struct node *stream, const ch
 {
     struct node_target *target = &stream->target;
     snprintf(stream->entry.value, sizeof stream->entry.value, "%s", value ? value : "");
+    target->under_way = false;
     /* WirePlumber restores a target before it links the stream, and people move it after. */
     if (!value)
         target->origin = TARGET_NONE;
@@ -255,6 +256,7 @@ void metadata_set_target(struct registry *registry, struct node *stream, const c
 
     struct node_target asked = {
         .origin = origin,
+        .under_way = true,
         .moving_until_seconds = clock_seconds() + MOVE_SECONDS,
         .checks_left = sink ? CHECKS : 0,
         .check_seconds = clock_seconds() + CHECK_SECONDS,

@@ -28,6 +28,7 @@ struct node_target {
     char sink[INPUT_NAME_SIZE];  /* if it is one of ours */
     bool is_pinned;              /* the entry has both */
     char asked[INPUT_NAME_SIZE]; /* what we last wrote, until someone else writes */
+    bool under_way;              /* our request has not come back from the session manager yet */
     double moving_until_seconds; /* how long to wait for that to take effect */
     int checks_left;             /* of whether it has */
     double check_seconds;        /* when the next is due */
@@ -53,6 +54,7 @@ struct node {
     bool was_linked;
     struct fader fader; /* of a playback stream, or of a sink that is not ours */
     int input_ports;
+    bool was_in_lobby;
     struct node_target target;
     char claimed[SCENE_MAX_ID_LENGTH + 1]; /* the source that a route with "each" gave it */
     struct target_entry entry;

@@ -133,12 +133,16 @@ def test_a_talker_is_seated_before_its_first_word(pipewire, make_daemon, player)
         return 10 * np.log10(np.sum(heard**2))
 
     def check():
-        daemon.put("sources", {})
-        first = energy_db("Ada")
-        assert list(daemon.get("sources")) == ["ada"]
-        assert abs(first - energy_db("Ada", "pinna.ada")) < 0.1
+        firsts = []
+        for _ in range(2):
+            daemon.put("sources", {})
+            firsts.append(energy_db("Ada"))
+            assert list(daemon.get("sources")) == ["ada"]
+        assert firsts == pytest.approx(2 * [energy_db("Ada", "pinna.ada")], abs=0.1)
 
-    retry_if_stalled(check)
+    # WirePlumber links a new stream within a few milliseconds, so a shorter stall counts here.
+    retry_if_stalled(check, quantum=128)
+    assert pipewire.sinks() == {"headphones", "speakers", "pinna.ada"}
 
 
 @pytest.mark.sanitize
