@@ -78,13 +78,11 @@ def test_no_answer_goes_to_a_port_below_1024(make_daemon):
 def test_a_local_program_can_poll_for_2000_answers_and_then_1000_a_second(osc):
     """Each answer is longer than its query, and together they pass the reserve of bytes."""
     start, answers = time.monotonic(), 0
-    for _ in range(80):
-        osc.post(bundle(*[message("/pinna/listener/quaternion")] * 50))
-        osc.packets()
+    for number in range(1, 81):
+        osc.send_packet(bundle(*[message("/pinna/listener/quaternion")] * 50))
         answers += len(osc.drain())
-    wait_until(lambda: osc.packets()["received"] == 80)
-    answers += len(osc.drain())
-    assert 2000 <= answers <= 2001 + 1000 * (time.monotonic() - start)
+        assert answers >= min(50 * number, 2000)
+    assert answers <= 2001 + 1000 * (time.monotonic() - start)
     assert osc.packets()["unanswered"] == 4000 - answers
 
 

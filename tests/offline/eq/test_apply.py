@@ -14,6 +14,7 @@ from support.cli import pinna, render, write_wav
 from support.equalisers import audible, gain_db, headphones, section, sections_db
 from support.paths import PINNA, public_file
 from support.sound import RATE, click_db, error_db, faded, level_db, noise, tone
+from support.tracks import QUICK_HRTF
 
 RATES = [8000, 16000, 22050, 44100, 48000, 96000, 192000]
 
@@ -252,7 +253,7 @@ def test_an_output_that_would_clip_is_reported(tmp_path):
 @pytest.mark.parametrize("place", ["output", "source"])
 def test_the_renderer_applies_the_same_filter(tmp_path, place):
     sound = np.r_[np.zeros((4800, 2)), np.c_[noise(0.3, seed=1), noise(0.3, seed=2)]]
-    scene = {"sources": {"a": {"layout": "direct"}}}
+    scene = {"hrtf": QUICK_HRTF, "sources": {"a": {"layout": "direct"}}}
     plain = render(tmp_path, scene, {"a": sound})
     path = saved(tmp_path, PRESET + "Channel: R\nGraphicEQ: 100 0; 1000 -3")
     if place == "output":
@@ -267,6 +268,7 @@ def test_the_renderer_applies_the_same_filter(tmp_path, place):
 def test_scene_and_event_files_as_people_save_them(tmp_path, encoding):
     equaliser = saved(tmp_path, PRESET, "Hörer.txt")
     scene = {"sources": {"a": {"layout": "direct"}}, "output": {"eq": equaliser.name}}
+    scene["hrtf"] = QUICK_HRTF
     events = [{"t": 0.05, "output": {"gain_db": -3.5}}, {"t": 0.1, "output": {"eq": None}}]
     clean = render(tmp_path, scene, {"a": np.c_[noise(0.2), noise(0.2)]}, events)
 
