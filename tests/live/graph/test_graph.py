@@ -56,14 +56,15 @@ def test_it_waits_for_pipewire_and_outlives_every_restart(pipewire, make_daemon)
     pipewire.kill()
     daemon = make_daemon(SCENE).start()
     assert not daemon.status()["pipewire"]["connected"]
+    # While it is connected, their number depends on the order in which nodes came.
+    before = daemon.descriptors()
     pipewire.start()
     assert_plays(pipewire)
-    wait_until(lambda: not daemon.status()["running"], "the graph to rest")
-    before = daemon.descriptors()
 
     for daemons in [[], ["wireplumber"], []]:
         pipewire.restart(*daemons)
         assert_plays(pipewire)
+    pipewire.kill()
     wait_until(lambda: daemon.descriptors() <= before, "the descriptors to be closed")
 
 
