@@ -9,6 +9,7 @@
 #include "daemon/base/hooks.h"
 #include "daemon/base/log.h"
 #include "daemon/base/worker.h"
+#include "daemon/graph/desktop/desktop.h"
 #include "daemon/overload.h"
 #include "daemon/state/save_schedule.h"
 #include "protocol/distribution.h"
@@ -316,7 +317,7 @@ static void on_rate_changed(void *data, int rate)
 static void on_device_changed(void *data, const char *device, bool plain)
 {
     struct player *player = data;
-    stage_set_device(player->stage, device, plain);
+    stage_set_device(player->stage, device, graph_desktop(player->graph)->port, plain);
     catch_up(player);
 }
 

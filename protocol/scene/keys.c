@@ -79,12 +79,13 @@ static const struct schema_key room_keys[] = {
 
 static const struct schema_key device_eq_item[] = {
     {"DEVICE", SCHEMA_FILE, .flags = SCHEMA_REQUIRED,
-     .help = "Used in place of `eq` on the devices whose node name matches; `*` is a wildcard."},
+     .help = "Used in place of `eq` on the devices whose node name, or `NAME:PORT`, matches; `*` "
+             "is a wildcard."},
 };
 
 static const struct schema_key device_kind_item[] = {
     {"DEVICE", SCHEMA_CHOICE, CHOICES("headphones", "loudspeakers"), .flags = SCHEMA_REQUIRED,
-     .help = "What the devices are whose node name, or `NAME:PORT`, matches; `*` is a wildcard."},
+     .help = "The kind of the devices that match, as in `device_eq`."},
 };
 
 static const struct schema_key output_keys[] = {

@@ -1,11 +1,13 @@
 #include "protocol/scene/scene.h"
 
 #include <errno.h>
+#include <fnmatch.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "protocol/files.h"
+#include "protocol/memory.h"
 #include "protocol/scene/json.h"
 #include "protocol/scene/plan/seats.h"
 #include "protocol/scene/plan/sources.h"
@@ -216,4 +218,16 @@ int scene_fold_id(char *id, const char *text, struct pinna_error *error)
     if (!strcmp(id, "objects"))
         return pinna_fail(error, -EINVAL, "the ID \"objects\" is reserved for the objects sink");
     return 0;
+}
+
+const cJSON *scene_device_entry(const cJSON *map, const char *name, const char *port)
+{
+    char *place = must_format("%s%s%s", name, port[0] ? ":" : "", port);
+    const cJSON *entry = json_get(map, place), *pattern;
+    entry = entry ? entry : json_get(map, name);
+    cJSON_ArrayForEach(pattern, map)
+        if (!entry && (!fnmatch(pattern->string, name, 0) || !fnmatch(pattern->string, place, 0)))
+            entry = pattern;
+    free(place);
+    return entry;
 }

@@ -58,5 +58,9 @@ cJSON *scene_copy_lasting(const cJSON *scene);
 /* The channel of the objects sink that feeds a source, from 1; or 0 if it is no object. */
 int scene_object_number(const char *id, int objects);
 
+/* A device's entry in a map such as output.device_eq, or NULL: the one for NAME:PORT, or else for
+ * its name, or else the first pattern that matches either. `port` may be empty. */
+const cJSON *scene_device_entry(const cJSON *map, const char *name, const char *port);
+
 /* Checks a source's ID and folds its capitals. `id` has room for SCENE_MAX_ID_LENGTH + 1. */
 int scene_fold_id(char *id, const char *text, struct pinna_error *error);

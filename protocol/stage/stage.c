@@ -1,13 +1,13 @@
 #include "protocol/stage/stage.h"
 
 #include <errno.h>
-#include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "protocol/memory.h"
 #include "protocol/scene/json.h"
+#include "protocol/scene/scene.h"
 #include "protocol/stage/colour.h"
 
 /* Rough costs, beside that of a channel with no filter. */
@@ -24,6 +24,7 @@ struct stage {
     struct pinna_room *room;
     bool is_room_shed;
     char *device;
+    char port[128];
     bool is_plain;
     struct stage_source sources[SCENE_MAX_SINKS + SCENE_MAX_OBJECTS];
     int source_count;
@@ -217,11 +218,9 @@ static int update_room(struct stage *stage, const cJSON *change, struct pinna_er
 const cJSON *stage_equalizer(const struct stage *stage)
 {
     const cJSON *output = json_get(stage->scene, "output");
-    const cJSON *tied = stage->device ? json_get(output, "device_eq") : NULL;
-    const cJSON *name = tied ? json_get(tied, stage->device) : NULL, *pattern;
-    cJSON_ArrayForEach(pattern, tied)
-        if (!name && fnmatch(pattern->string, stage->device, 0) == 0)
-            name = pattern;
+    const cJSON *name = stage->device ? scene_device_entry(json_get(output, "device_eq"),
+                                                           stage->device, stage->port)
+                                      : NULL;
     name = name || stage->is_plain ? name : json_get(output, "eq");
     return cJSON_IsString(name) ? name : NULL;
 }
@@ -296,8 +295,9 @@ int stage_start(struct stage *stage, int rate, double time_seconds, struct pinna
     return stage_update(stage, stage->scene, time_seconds, error);
 }
 
-void stage_set_device(struct stage *stage, const char *device, bool plain)
+void stage_set_device(struct stage *stage, const char *device, const char *port, bool plain)
 {
+    snprintf(stage->port, sizeof stage->port, "%s", port);
     stage->is_plain = plain;
     free(stage->device);
     stage->device = device ? must_strdup(device) : NULL;

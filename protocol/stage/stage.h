@@ -22,9 +22,9 @@ int stage_start(struct stage *stage, int rate, double time_seconds, struct pinna
 int stage_update(struct stage *stage, const cJSON *change, double time_seconds,
                  struct pinna_error *error);
 
-/* Names the device in use, or NULL, for the next update of the output. One that is `plain` gets an
- * ordinary stereo mix, and no equaliser but one that is tied to it. */
-void stage_set_device(struct stage *stage, const char *device, bool plain);
+/* Names the device in use (or NULL) and its port (or ""), for the next update of the output. One
+ * that is `plain` gets an ordinary stereo mix, and no equaliser but one that is tied to it. */
+void stage_set_device(struct stage *stage, const char *device, const char *port, bool plain);
 
 struct pinna_renderer *stage_renderer(const struct stage *stage);
 const struct pinna_hrtf *stage_hrtf(const struct stage *stage);

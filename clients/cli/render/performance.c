@@ -78,7 +78,8 @@ int performance_start(struct performance *performance, int rate, struct pinna_er
     performance->stage = stage_new(performance->scene, performance->pool);
     stage_set_device(
         performance->stage,
-        cJSON_GetStringValue(json_get(json_get(performance->scene, "output"), "device")), false);
+        cJSON_GetStringValue(json_get(json_get(performance->scene, "output"), "device")), "",
+        false);
     int result = load_assets(performance, error);
     return result < 0 ? result : stage_start(performance->stage, rate, 0, error);
 }

@@ -5,7 +5,6 @@
 #include "daemon/base/clock.h"
 #include "daemon/base/log.h"
 #include "daemon/graph/server/metadata.h"
-#include "daemon/graph/server/metadata_watch.h"
 #include "protocol/scene/json.h"
 
 #define DEFAULT_SECONDS 3.0
@@ -96,14 +95,13 @@ struct node *desktop_choose(struct desktop *desktop, bool *changed, struct agend
     if (playing != PLAYING_BINAURAL && playing != PLAYING_PLAIN)
         device = NULL;
 
-    char place[DEVICE_PLACE_SIZE] = "";
-    if (device)
-        device_place(place, device);
-    *changed = playing != desktop->playing || !spa_streq(place, desktop->place);
+    const char *name = device ? node_name(device) : "", *port = device ? device_port(device) : "";
+    *changed = playing != desktop->playing || !spa_streq(port, desktop->port) ||
+               strncmp(name, desktop->in_use, sizeof desktop->in_use - 1) != 0;
     if (*changed) {
         desktop->playing = playing;
-        memcpy(desktop->place, place, sizeof place);
-        snprintf(desktop->in_use, sizeof desktop->in_use, "%s", device ? node_name(device) : "");
+        snprintf(desktop->in_use, sizeof desktop->in_use, "%s", name);
+        snprintf(desktop->port, sizeof desktop->port, "%s", port);
         log_playing(desktop);
     }
     return device;
@@ -121,7 +119,8 @@ bool desktop_update(struct desktop *desktop, struct agenda *agenda)
     bool may_switch = card && card->is_bluetooth && source_of_name(registry->default_sink) &&
                       json_switch(desktop->devices.settings, "headset_microphone");
     headset_update(&desktop->headset, registry, may_switch ? card : NULL, agenda);
-    metadata_watch_update(registry, agenda);
+    desktop->doubt.was_configured = keys_have_taken_over(&desktop->keys);
+    metadata_watch_update(registry, &desktop->doubt, agenda);
 
     if ((source_of_name(registry->default_sink) != NULL) == desktop->default_is_ours &&
         (!desktop->default_is_ours || spa_streq(registry->default_sink, registry->configured_sink)))

@@ -4,6 +4,7 @@
 #include "daemon/graph/desktop/devices.h"
 #include "daemon/graph/desktop/headset.h"
 #include "daemon/graph/desktop/keys.h"
+#include "daemon/graph/server/metadata_watch.h"
 
 /* What the chosen device gets. */
 enum playing {
@@ -21,10 +22,11 @@ struct desktop {
     struct devices devices;
     struct keys keys;
     struct headset headset;
+    struct default_doubt doubt;
 
     enum playing playing;
     char in_use[DEVICE_PLACE_SIZE]; /* the name of the device that is played to, or empty */
-    char place[DEVICE_PLACE_SIZE];  /* the same, with its jack */
+    char port[JACK_NAME_SIZE];      /* its jack, or empty */
     bool has_chosen;
 
     /* A change of default that we have asked for. */
@@ -38,8 +40,8 @@ void desktop_clear(struct desktop *desktop);
 /* Takes the scene's "output". Returns whether that may change anything. */
 bool desktop_configure(struct desktop *desktop, const cJSON *output);
 
-/* The device to play to now, or NULL to stay silent. Sets `changed` if `place` or `playing` has.
- * This changes the nodes' marks. */
+/* The device to play to now, or NULL to stay silent. Sets `changed` if `in_use`, `port` or
+ * `playing` has. This changes the nodes' marks. */
 struct node *desktop_choose(struct desktop *desktop, bool *changed, struct agenda *agenda);
 
 /* Follows the volume keys and calls. The session manager must be there. Returns whether

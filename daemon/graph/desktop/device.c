@@ -1,9 +1,8 @@
 #include "daemon/graph/desktop/device.h"
 
-#include <fnmatch.h>
 #include <spa/utils/string.h>
 
-#include "protocol/scene/json.h"
+#include "protocol/scene/scene.h"
 
 #define BLUETOOTH_PREFIX "bluez_output."
 #define DESCRIBING_SECONDS 1.0
@@ -55,11 +54,16 @@ const struct jack *device_jack(const struct node *device)
     return card ? card_active_jack(card, number_on_card(device)) : NULL;
 }
 
-char *device_place(char place[DEVICE_PLACE_SIZE], const struct node *device)
+const char *device_port(const struct node *device)
 {
     const struct jack *jack = device_jack(device);
-    snprintf(place, DEVICE_PLACE_SIZE, "%s%s%s", node_name(device), jack ? ":" : "",
-             jack ? jack->name : "");
+    return jack ? jack->name : "";
+}
+
+char *device_place(char place[DEVICE_PLACE_SIZE], const struct node *device)
+{
+    const char *port = device_port(device);
+    snprintf(place, DEVICE_PLACE_SIZE, "%s%s%s", node_name(device), port[0] ? ":" : "", port);
     return place;
 }
 
@@ -133,16 +137,9 @@ bool device_has_headphone_jack(const struct node *device)
     return false;
 }
 
-/* The entry for its jack, or else for its name, or else the first pattern that matches either. */
 static enum device_kind overruled_kind(const struct node *device, const cJSON *overruled)
 {
-    char place[DEVICE_PLACE_SIZE];
-    const cJSON *kind = json_get(overruled, device_place(place, device)), *pattern;
-    kind = kind ? kind : json_get(overruled, node_name(device));
-    cJSON_ArrayForEach(pattern, overruled)
-        if (!kind && (fnmatch(pattern->string, node_name(device), 0) == 0 ||
-                      fnmatch(pattern->string, place, 0) == 0))
-            kind = pattern;
+    const cJSON *kind = scene_device_entry(overruled, node_name(device), device_port(device));
     if (!kind)
         return DEVICE_UNKNOWN;
     return spa_streq(cJSON_GetStringValue(kind), "headphones") ? DEVICE_HEADPHONES

@@ -25,6 +25,8 @@ struct node *device_find(const struct registry *registry, const char *name);
 struct card *device_card(const struct node *device);
 const struct jack *device_jack(const struct node *device);
 
+/* Its jack's name, or "". */
+const char *device_port(const struct node *device);
 /* Its name, followed by a colon and its jack's if it has one. */
 char *device_place(char place[DEVICE_PLACE_SIZE], const struct node *device);
 /* What people know it as. */

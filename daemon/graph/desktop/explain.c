@@ -128,7 +128,7 @@ static void explain_unused_headphones(const struct desktop *desktop, const struc
         return;
     const struct node *node;
     spa_list_for_each(node, &desktop->registry->nodes, link)
-        if (node_is_device(node) && node != outlet &&
+        if (node_is_device(node) && !spa_streq(node_name(node), devices->outlet) &&
             !spa_streq(node_name(node), devices->chosen) && device_is_available(node) &&
             devices_kind(devices, node) == DEVICE_HEADPHONES)
             advice_add(

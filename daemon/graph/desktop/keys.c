@@ -26,14 +26,14 @@ static void set_keys(struct keys *keys, float level, bool mute)
     keys->set.mute = mute;
 }
 
-static bool have_taken_over(const struct keys *keys)
+bool keys_have_taken_over(const struct keys *keys)
 {
     return json_switch(keys->remembered->facts, TAKEN_OVER);
 }
 
 static void note_taken_over(struct keys *keys, bool taken_over)
 {
-    if (taken_over == have_taken_over(keys))
+    if (taken_over == keys_have_taken_over(keys))
         return;
     json_set(keys->remembered->facts, TAKEN_OVER, cJSON_CreateBool(taken_over));
     remembered_save(keys->remembered);
@@ -96,7 +96,7 @@ static void take_over(struct keys *keys, struct volume *volume, struct agenda *a
 {
     struct fader *own = &volume->own;
     float level = fminf(fader_level(own), 1);
-    if (have_taken_over(keys) && level > 0)
+    if (keys_have_taken_over(keys) && level > 0)
         level = 1;
     if (level < 1 || own->mute) {
         lower_device(keys, keys_level(keys) * level, keys->set.mute || own->mute, agenda);
@@ -199,7 +199,7 @@ void keys_update(struct keys *keys, const struct node *outlet, struct agenda *ag
     const struct registry *registry = keys->registry;
     if (registry->configured_sink[0] && !source_of_name(registry->configured_sink))
         note_taken_over(keys, false);
-    bool in_charge = have_taken_over(keys) || source_of_name(registry->default_sink);
+    bool in_charge = keys_have_taken_over(keys) || source_of_name(registry->default_sink);
 
     char place[DEVICE_PLACE_SIZE];
     if (outlet &&

@@ -30,3 +30,7 @@ struct keys {
 
 /* `outlet` is the device whose volume counts, or NULL. */
 void keys_update(struct keys *keys, const struct node *outlet, struct agenda *agenda);
+
+/* Whether the user's last known choice of default, in this run or an earlier one, was a sink of
+ * ours. */
+bool keys_have_taken_over(const struct keys *keys);

@@ -85,7 +85,7 @@ static void probe(struct registry *registry, struct agenda *agenda)
     agenda_is_due(agenda, watch->echo_seconds);
 }
 
-/* ---- Withheld once: a stream plays where nothing that was announced has sent it ---- */
+/* ---- Withheld once: the graph is not as the announcements have it ---- */
 
 static const struct node *find_unexplained_sink(const struct registry *registry,
                                                 const struct node *stream)
@@ -101,11 +101,28 @@ static const struct node *find_unexplained_sink(const struct registry *registry,
     return is_explained ? NULL : sink;
 }
 
-static void check_streams(struct registry *registry, struct agenda *agenda)
+/* One bit for each reason. At login many clients bind at once, just as the default is first set. */
+static unsigned doubt_default(const struct registry *registry, bool was_configured)
+{
+    bool has_sink = false;
+    const struct node *node, *configured = registry_find_name(registry, registry->configured_sink);
+    spa_list_for_each(node, &registry->nodes, link)
+        has_sink |= node->role == NODE_SINK && node->input_ports > 0;
+    bool is_unknown = has_sink && !registry->default_sink[0];
+    bool is_unheeded = configured && configured->input_ports > 0 &&
+                       !spa_streq(registry->default_sink, registry->configured_sink);
+    bool is_forgotten = was_configured && !registry->configured_sink[0];
+    return (unsigned)(is_unknown | is_unheeded << 1 | is_forgotten << 2);
+}
+
+static void check_graph(struct registry *registry, struct default_doubt *doubt,
+                        struct agenda *agenda)
 {
     struct metadata_watch *watch = &registry->watch;
     bool is_due = watch->doubt_seconds && watch->doubt_seconds <= agenda->now_seconds;
-    bool in_doubt = false;
+    unsigned reasons = doubt_default(registry, doubt->was_configured);
+    bool in_doubt = reasons & ~doubt->reread_for;
+    doubt->reread_for = is_due ? reasons : reasons & doubt->reread_for;
     struct node *stream;
     spa_list_for_each(stream, &registry->nodes, link) {
         const struct node *sink = find_unexplained_sink(registry, stream);
@@ -123,10 +140,11 @@ static void check_streams(struct registry *registry, struct agenda *agenda)
         agenda_is_due(agenda, watch->doubt_seconds);
 }
 
-void metadata_watch_update(struct registry *registry, struct agenda *agenda)
+void metadata_watch_update(struct registry *registry, struct default_doubt *doubt,
+                           struct agenda *agenda)
 {
     probe(registry, agenda);
-    check_streams(registry, agenda);
+    check_graph(registry, doubt, agenda);
 }
 
 void metadata_watch_clear(struct registry *registry)

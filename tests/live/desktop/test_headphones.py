@@ -89,17 +89,20 @@ def test_a_choice_from_before_pinnas_time_is_kept(pipewire, make_daemon):
 
 @pytest.mark.sanitize
 @pytest.mark.changes("output.loudspeakers", "output.device_kind.DEVICE")
-def test_what_loudspeakers_get(pipewire, make_daemon, add_card):
+def test_what_loudspeakers_get(pipewire, make_daemon, add_card, tmp_path):
+    preset = tmp_path / "headphones.txt"
+    preset.write_text("Preamp: -1 dB")
     laptop = add_card("laptop")
-    daemon = start_as_default(pipewire, make_daemon)
+    daemon = start_as_default(pipewire, make_daemon, {"device_eq": {"*:jack": preset}})
     pipewire.play(noise(60))
     with pipewire.record("laptop") as recording:
         recording.wait_for(lambda sound: is_binaural(sound) and not is_plain(sound))
-        assert causes(daemon) == set()
+        assert causes(daemon) == set() and daemon.status()["eq"] == str(preset)
 
         laptop.unplug()
         recording.wait_for(is_plain, 0.1)
         assert causes(daemon) == {"loudspeakers"} and daemon.status()["playing"] == "plain"
+        assert daemon.status()["eq"] is None
         entry = daemon.get("devices")[1]
         assert (entry["kind"], entry["port"]) == ("loudspeakers", "speaker")
 
@@ -163,6 +166,7 @@ def test_a_pinned_device_stays_silent_when_its_jack_is_pulled(pipewire, make_dae
 
 @pytest.mark.sanitize
 @pytest.mark.changes("output.headset_microphone")
+@pytest.mark.slow
 def test_a_call_switches_the_headset_to_its_microphone(pipewire, make_daemon, add_card):
     if "libwireplumber 0.4" not in pipewire.run("wireplumber", "--version"):
         pytest.skip("WirePlumber 0.5 switches by itself, whatever the default sink is")
@@ -205,6 +209,7 @@ class EasyEffects:
 
 
 @pytest.mark.parametrize("order", [["effects", "pinna.music"], ["pinna.music", "effects"]])
+@pytest.mark.slow
 def test_there_is_sound_beside_an_equaliser_in_either_order(pipewire, make_daemon, order):
     effects = EasyEffects(pipewire)
     daemon = make_daemon({"sources": {"music": {"layout": "stereo", "azimuth": 90}}}).start()
