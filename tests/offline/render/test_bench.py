@@ -48,9 +48,13 @@ def test_the_comparison_runs_openal_soft_with_an_hrtf_for_each_source():
     if not program.exists():
         pytest.skip("needs libopenal-dev")
     environment = {**os.environ, "ALSOFT_LOGLEVEL": "3"}
-    command = [program, "-p", "libopenal.so.1", "c", "1"]
+    command = [program, "c", "1"]
     result = subprocess.run(command, capture_output=True, text=True, check=True, env=environment)
     assert "Full HRTF rendering enabled" in result.stderr
     cell = r" \*\*[\d.]+\*\* \([\d.]+ / [\d.]+\) \|"
-    for row in result.stdout.splitlines()[-2:]:
-        assert re.fullmatch(r"\| 1\.\d+\.\d+ \| c \| 1 \|" + 4 * cell, row)
+    assert re.fullmatch(r"\| 1\.\d+\.\d+ \| c \| 1 \|" + 4 * cell, result.stdout.splitlines()[-1])
+
+    # No row has two sources, so this only loads the libraries.
+    command = [program, "-p", "libm.so.6", "c", "2"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 1 and "libm.so.6 is not OpenAL Soft" in result.stderr
