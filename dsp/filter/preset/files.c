@@ -78,13 +78,10 @@ int preset_find_file(struct pinna_preset *preset, const char **path, const char 
                           PRESET_MAX_FILES);
 
     char found[PATH_MAX];
-    if (!find(found, name, beside)) {
-        const char *last = name + strlen(name);
-        while (last > name && !strchr("/\\", last[-1]))
-            last--;
-        return pinna_fail(error, -ENOENT, "%.100s is missing; put it beside the file that names it",
-                          *last ? last : "the file");
-    }
+    /* The name is part of a file's contents, which no error shows. */
+    if (!find(found, name, beside))
+        return pinna_fail(error, -ENOENT,
+                          "the file that it names is missing; put it beside this one");
     *path = preset->files[count] = strdup(found);
     return *path ? 0 : pinna_fail(error, -ENOMEM, "out of memory");
 }

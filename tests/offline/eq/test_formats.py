@@ -144,7 +144,7 @@ def test_includes_that_cannot_be_followed(tmp_path):
     saved(tmp_path, "\nFilter: ON SECRET", "bad.txt")
     for text, cause in [
         ("Include: back.txt", "back.txt, line 1: Include makes a loop"),
-        ("Preamp: 0\nInclude: D:\\gone.txt", "line 2: gone.txt is missing"),
+        ("Preamp: 0\nInclude: D:\\SECRET.txt", "line 2: the file that it names is missing"),
         ("Include: bad.txt", "bad.txt, line 2: the filter's type"),
         ("Include: /dev/null", "not a regular file"),
         ("Include: 9.txt\n" * 65, "limit of 64"),
