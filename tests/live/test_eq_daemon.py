@@ -22,7 +22,7 @@ def wait_for_gains(recording, left_db, right_db):
 def test_a_change_is_heard_and_a_bad_file_changes_nothing(pipewire, make_daemon, tmp_path):
     preset, bad = tmp_path / "preset.txt", tmp_path / "bad.txt"
     preset.write_text("Channel: R\r\nFilter: ON PK Fc 1000 Hz Gain -7,5 dB Q 3", "utf-16")
-    bad.write_text("Preamp: -3 dB\nDelay: 5 ms\n")
+    bad.write_text("Preamp: -3 dB\nDelay: 5 miles\n")
     daemon = start_tone(pipewire, make_daemon, {"eq": preset})
     with pipewire.record() as recording:
         wait_for_gains(recording, 0, -7.5)
