@@ -78,6 +78,19 @@ def test_one_command_starts_it_ready_to_play(machine):
     assert machine.status()["problems"] == [] and "KEMAR" in machine.status()["hrtf"]["file"]
 
 
+@pytest.mark.slow
+def test_setup_starts_and_keeps_it_and_its_undoing_ends_it(machine):
+    assert "when you log in" in machine.run("pinna setup")
+    assert (machine.unit("UnitFileState"), machine.unit("ActiveState")) == ("enabled", "active")
+    assert machine.run("pactl get-default-sink") == "pinna.music\n"
+    machine.run("pinna setup --undo")
+    assert (machine.unit("UnitFileState"), machine.unit("ActiveState")) == ("disabled", "inactive")
+    assert machine.run("pactl get-default-sink") == "headphones\n"
+
+    machine.run("systemctl --user enable pinna; pinna setup; pinna setup --undo")
+    assert (machine.unit("UnitFileState"), machine.unit("ActiveState")) == ("enabled", "active")
+
+
 def test_the_units_and_the_desktop_entry_are_valid(machine):
     units = "/usr/lib/systemd/user/pinna*.{service,socket}"
     verify = f"systemd-analyze --user --recursive-errors=no verify {units} 2>&1"
