@@ -251,10 +251,10 @@ def test_a_default_is_followed_when_pipewire_has_stopped_announcing_it(pipewire,
         mixer = pipewire.spawn("stdbuf", "-oL", "pw-metadata", stdout=subprocess.PIPE)
         assert mixer.stdout.readline().startswith(b"Found")
         # Its request goes out once it has printed that, and nothing shows when the server has it.
-        time.sleep(0.3)
+        time.sleep(1)
         mixer.kill()
         mixer.communicate()
-        time.sleep(0.3)
+        time.sleep(1)
     finally:
         os.kill(pipewire.pid("wireplumber"), signal.SIGCONT)
 
