@@ -1,5 +1,5 @@
 # Each folder adds its sources and its libraries.
-protocol_sources = files('distribution.c', 'files.c', 'memory.c', 'token.c')
+protocol_sources = files('distribution.c', 'downmix.c', 'files.c', 'memory.c', 'token.c')
 protocol_deps = [dsp_dep, dependency('libcjson', include_type: 'system')]
 
 subdir('adm')

@@ -5,7 +5,6 @@ daemon_sources += files(
   'routes.c',
   'streams.c',
   'upmix.c',
-  '../../protocol/downmix.c',
   'desktop/desktop.c',
   'desktop/device.c',
   'desktop/devices.c',

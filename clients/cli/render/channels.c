@@ -4,9 +4,8 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "protocol/downmix.h"
 #include "protocol/numbers.h"
-
-#define HALF_POWER ((float)M_SQRT1_2)
 
 /* clang-format off */
 static const char *const wav_order[][12] = {
@@ -121,91 +120,21 @@ void channels_of_file(const char *names[MAX_FILE_CHANNELS], const struct decoder
     }
 }
 
-/* Where a channel goes that the layout lacks: the first row whose first target the layout has.
- * These are the gains measured from PipeWire 0.3.65. */
-static const struct fold {
-    const char *from;
-    struct {
-        const char *name;
-        float gain;
-    } to[2];
-    const char *if_file_lacks;
-} folds[] = {
-    {"MONO", {{"FL", 1}, {"FR", 1}}},
-    {"FC", {{"FL", HALF_POWER}, {"FR", HALF_POWER}}},
-    {"LFE", {{"FL", HALF_POWER / 2}, {"FR", HALF_POWER / 2}}},
-    {"RC", {{"RL", HALF_POWER}, {"RR", HALF_POWER}}},
-    {"RC", {{"FL", 0.5F}, {"FR", 0.5F}}},
-    {"SL", {{"RL", 1}}, "RL"},
-    {"SR", {{"RR", 1}}, "RR"},
-    {"SL", {{"RL", HALF_POWER}}},
-    {"SR", {{"RR", HALF_POWER}}},
-    {"SL", {{"FL", HALF_POWER}}},
-    {"SR", {{"FR", HALF_POWER}}},
-    {"RL", {{"FL", HALF_POWER}}},
-    {"RR", {{"FR", HALF_POWER}}},
-    {"FLC", {{"FL", 1}}},
-    {"FRC", {{"FR", 1}}},
-    /* A sound field, as two cardioids that face left and right. */
-    {"W", {{"FL", HALF_POWER}, {"FR", HALF_POWER}}},
-    {"Y", {{"FL", 0.5F}, {"FR", -0.5F}}},
-};
-
-/* PipeWire drops a top channel that the layout lacks. Here the loudspeaker below takes it. */
-static const char *below(const char *name)
-{
-    return !strcmp(name, "TC") ? "FC" : name[0] == 'T' && name[1] ? name + 1 : name;
-}
-
-static int layout_index(enum pinna_layout layout, const char *name)
-{
-    for (int i = 0; name && i < pinna_layout_channels(layout); i++)
-        if (!strcmp(pinna_layout_channel_name(layout, i), name))
-            return i;
-    return -1;
-}
-
-static bool has_name(const char *const *names, int count, const char *name)
-{
-    while (name && count > 0 && strcmp(names[count - 1], name) != 0)
-        count--;
-    return name && count > 0;
-}
-
-static void place(float gains[][MAX_FILE_CHANNELS], const char *const *names, int count,
-                  int channel, enum pinna_layout layout)
-{
-    const char *name =
-        layout_index(layout, names[channel]) >= 0 ? names[channel] : below(names[channel]);
-    int own = layout_index(layout, name);
-    if (own >= 0) {
-        gains[own][channel] = 1;
-        return;
-    }
-    for (const struct fold *fold = folds; fold < folds + sizeof folds / sizeof *folds; fold++) {
-        if (strcmp(fold->from, name) != 0 || layout_index(layout, fold->to[0].name) < 0 ||
-            has_name(names, count, fold->if_file_lacks))
-            continue;
-        for (int i = 0; i < 2 && fold->to[i].name; i++)
-            gains[layout_index(layout, fold->to[i].name)][channel] = fold->to[i].gain;
-        return;
-    }
-}
-
 void channels_mix(float gains[PINNA_MAX_LAYOUT_CHANNELS][MAX_FILE_CHANNELS],
                   const char *const *names, int count, enum pinna_layout layout)
 {
     memset(gains, 0, PINNA_MAX_LAYOUT_CHANNELS * sizeof *gains);
     bool to_mono = layout == PINNA_LAYOUT_MONO && count > 1;
-    bool by_position = names[0][0] && (to_mono || layout_index(layout, "FL") >= 0);
-    bool is_fuma = !strcmp(names[0], "W") && layout_index(layout, "AUX0") >= 0;
+    bool by_position = names[0][0] && (to_mono || downmix_find_channel(layout, "FL") >= 0);
+    bool is_fuma = !strcmp(names[0], "W") && downmix_find_channel(layout, "AUX0") >= 0;
     for (int channel = 0; channel < count; channel++) {
         int to = is_fuma ? fuma_index(names[channel][0]) : channel;
+        float placed[PINNA_MAX_LAYOUT_CHANNELS] = {0};
         if (by_position)
-            place(gains, names, count, channel, to_mono ? PINNA_LAYOUT_STEREO : layout);
+            downmix_channel(placed, names, count, channel, layout);
         else if (to < pinna_layout_channels(layout))
-            gains[to][channel] = is_fuma ? sqrtf(fuma_channels[to].power) : 1;
-        if (by_position && to_mono)
-            gains[0][channel] = HALF_POWER * (gains[0][channel] + gains[1][channel]);
+            placed[to] = is_fuma ? sqrtf(fuma_channels[to].power) : 1;
+        for (int i = 0; i < pinna_layout_channels(layout); i++)
+            gains[i][channel] = placed[i];
     }
 }
