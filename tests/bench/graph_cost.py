@@ -2,7 +2,7 @@
 """What a user pays for Pinna's sinks, beside PipeWire's filter-chain convolvers.
 
 The figure is the CPU time of the server and the renderer's process together, in per cent of one
-core, as the median of alternating rounds. The graph is left at its default quantum of 1024, at
+core, as the median of several rounds. The graph is left at its default quantum of 1024, at
 48 kHz. A filter-chain has a 128-tap convolver from each channel to each ear, and all are in one
 process. The players and pipewire-pulse, which both sides need alike, are left out.
 """
@@ -79,7 +79,7 @@ class Side:
         self.pipewire.run("pw-metadata", "-n", "settings", 0, "clock.max-quantum", QUANTUM)
         self.pids, self.sinks = [self.pipewire.pid("pipewire")], ["headphones"]
         self.sound = self.pipewire.write(
-            np.stack([np.tile(noise(1, rms=0.02, seed=n), 60) for n in range(channels)], axis=1)
+            np.stack([np.tile(noise(1, rms=0.02, seed=n), 150) for n in range(channels)], axis=1)
         )
 
     def with_pinna(self, scene, sources):
@@ -148,9 +148,9 @@ class Side:
         time.sleep(seconds)
         return (np.array([scheduling(pid) for pid in self.pids]) - before) / seconds
 
-    def cost(self, seconds):
+    def costs(self, seconds, count):
         with self.playing(self.sinks):
-            return self.rates(seconds)[:, 0] * 100
+            return [self.rates(seconds)[:, 0] * 100 for _ in range(count)]
 
 
 def compare(chains, pinnas, options):
@@ -160,8 +160,10 @@ def compare(chains, pinnas, options):
         side.check_that_it_is_heard()
     for side in sides:
         side.wait_for_rest()
-    rounds = np.array(
-        [[side.cost(options.seconds) for side in sides] for _ in range(options.rounds)]
+    # The sides take turns, unless starting all their players would take WirePlumber too long.
+    turns, count = (options.rounds, 1) if len(chains.sinks) == 1 else (1, options.rounds)
+    rounds = np.concatenate(
+        [np.stack([side.costs(options.seconds, count) for side in sides], 1) for _ in range(turns)]
     )
     cells = [f"{a + b:.2f}% ({a:.2f} + {b:.2f})" for a, b in np.median(rounds, axis=0)]
     ratios = np.median(rounds.sum(axis=2) / rounds[:, :1].sum(axis=2), axis=0)
