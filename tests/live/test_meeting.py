@@ -117,17 +117,18 @@ def test_a_seat_goes_6_s_after_its_stream_unless_it_is_kept(pipewire, make_daemo
 
     def check():
         daemon.put("sources", {})
-        players = [talk(pipewire, name, noise(30)) for name in ["Ada", "Bo"]]
+        ada, bo = (talk(pipewire, name, noise(30)) for name in ["Ada", "Bo"])
         seated(daemon, "ada", "bo")
         daemon.put("sources/bo/temporary", False)
+        bo.kill()
+        wait_until(lambda: len(daemon.get("streams")) == 1, "a stream to end")
         start = time.monotonic()
-        for player in players:
-            player.kill()
-        seated(daemon, "bo")
+        ada.kill()
+        wait_until(lambda: "ada" not in daemon.get("sources"), "the seat to go")
         assert 6 <= time.monotonic() - start < 7.5
 
     retry_if_stalled(check)
-    assert list(daemon.saved()["sources"]) == ["bo"]
+    assert list(daemon.get("sources")) == list(daemon.saved()["sources"]) == ["bo"]
 
 
 def test_a_stock_name_gives_way_to_the_next(pipewire, make_daemon):
