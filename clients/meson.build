@@ -11,5 +11,11 @@ pinna = executable('pinna', client_sources,
   install: true,
 )
 
+executable('pinna-match-tracker', 'match-tracker.c',
+  dependencies: protocol_dep,
+  install: true,
+  install_dir: get_option('libexecdir') / 'pinna',
+)
+
 # Built here only so that it is checked with the rest.
 executable('circle', 'examples/library/circle.c', dependencies: dsp_dep, build_by_default: false)

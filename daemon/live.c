@@ -7,6 +7,7 @@
 #include "daemon/player.h"
 #include "daemon/state/library.h"
 #include "daemon/state/save_schedule.h"
+#include "protocol/scene/json.h"
 
 void live_commit(struct live *live, const cJSON *change, struct preparation *preparation)
 {
@@ -43,6 +44,7 @@ static cJSON *starter_scene(void)
         library_switch(&starter, document, scene, LIBRARY_STARTER, &error) < 0 ||
         scene_apply(scene, &starter, &error) < 0)
         log_warning("starting with no sources: %s", error.message);
+    json_set(json_get(scene, "tracker"), "headphones", cJSON_CreateTrue());
     cJSON_Delete((cJSON *)starter.patch);
     cJSON_Delete(document);
     return scene;

@@ -7,6 +7,7 @@ paths = configuration_data({
   'bindir': prefix / get_option('bindir'),
   'docdir': prefix / docdir,
   'completer': prefix / completer_folder / 'pinna-complete',
+  'matcher': prefix / completer_folder / 'pinna-match-tracker',
 })
 
 # systemd looks in lib/ only under these two; elsewhere, such as ~/.local, it looks in share/.
@@ -22,6 +23,7 @@ endif
 
 foreach template, folder : {
   'pinna.service.in': unit_folder,
+  'udev/70-pinna-headphones.rules.in': 'lib/udev/rules.d',
   'completions/pinna.bash.in': datadir / 'bash-completion/completions',
   'completions/_pinna.in': datadir / 'zsh/site-functions',
   'completions/pinna.fish.in': datadir / 'fish/vendor_completions.d',

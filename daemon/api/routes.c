@@ -14,6 +14,8 @@ const struct route routes[] = {
     {"POST", "/v1/tracker/calibrate", serve_calibrate,
      "Take the present pose as one step of calibration: ahead, left, up or tilt",
      OBJECT("\"step\": " TEXT)},
+    {"POST", "/v1/tracker/wake", serve_wake,
+     "Run the headphones' head tracker for 30 s, even if nothing plays"},
     {"POST", "/v1/seats/swap", serve_swap,
      "Let two talkers change places",
      "{\"type\": \"array\", \"items\": " TEXT ", \"minItems\": 2, \"maxItems\": 2}"},

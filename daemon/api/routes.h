@@ -20,7 +20,7 @@ extern const struct route routes[];
 
 /* scene.c. The first takes every path under /v1 that no route has. */
 route_handler serve_scene_part, serve_trial_patch, serve_swap, serve_recenter, serve_calibrate,
-    serve_scene_switch;
+    serve_wake, serve_scene_switch;
 /* named.c */
 route_handler serve_scene_list, serve_scene_read, serve_scene_keep, serve_scene_forget;
 /* streams.c */

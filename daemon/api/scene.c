@@ -185,3 +185,9 @@ void serve_calibrate(struct api *api, struct http_request *request, const char *
         reply_json(request, MHD_HTTP_OK, NULL);
     cJSON_Delete(body);
 }
+
+void serve_wake(struct api *api, struct http_request *request, const char *name)
+{
+    inputs_wake(api->inputs);
+    reply_json(request, MHD_HTTP_OK, NULL);
+}

@@ -9,8 +9,10 @@
 #include "daemon/base/log.h"
 #include "daemon/inputs/allow.h"
 #include "daemon/inputs/answers.h"
+#include "daemon/inputs/headphones/headphones.h"
 #include "daemon/inputs/serial.h"
 #include "daemon/inputs/udp.h"
+#include "daemon/player.h"
 #include "protocol/memory.h"
 #include "protocol/scene/json.h"
 #include "protocol/senders/formats.h"
@@ -18,13 +20,14 @@
 struct inputs {
     struct pw_loop *loop;
     struct session *session;
-    struct spa_hook session_hook;
+    struct spa_hook session_hook, player_hook;
     struct receiver *receiver;
     struct spa_source *timer;
     double timer_seconds; /* when it fires, or INFINITY */
 
     struct udp *osc, *opentrack;
     struct serial *serial;
+    struct headphones *headphones;
     struct allow allow;
     struct answers answers;
     struct query query;
@@ -127,11 +130,25 @@ static void on_changed(void *data, const cJSON *change)
 {
     struct inputs *inputs = data;
     receiver_observe(inputs->receiver, change);
-    if (json_get(change, "tracker"))
-        serial_configure(inputs->serial, json_get(json_get(change, "tracker"), "serial"));
+    const cJSON *tracker = json_get(change, "tracker");
+    if (tracker) {
+        serial_configure(inputs->serial, json_get(tracker, "serial"));
+        headphones_enable(inputs->headphones, json_switch(tracker, "headphones"));
+    }
     schedule(inputs);
 }
 
+static void on_playback_changed(void *data)
+{
+    struct inputs *inputs = data;
+    cJSON *graph = cJSON_CreateObject();
+    graph_describe(player_graph(session_player(inputs->session)), graph);
+    headphones_note_playback(inputs->headphones, json_switch(graph, "running"),
+                             json_text(graph, "device"));
+    cJSON_Delete(graph);
+}
+
+static const struct player_events player_events = {.status_changed = on_playback_changed};
 static const struct udp_events osc_events = {on_osc, on_drained};
 static const struct udp_events opentrack_events = {on_opentrack, on_drained};
 static const struct session_events session_events = {.changed = on_changed};
@@ -186,9 +203,11 @@ int inputs_new(struct inputs **result, struct pw_loop *loop, struct session *ses
     inputs->timer = pw_loop_add_timer(loop, on_timer, inputs);
     inputs->receiver = receiver_new(&receiver_host, inputs);
     inputs->serial = serial_new(loop, inputs->receiver, on_drained, inputs);
+    inputs->headphones = headphones_new(loop, inputs->receiver, on_drained, inputs);
     session_add_listener(session, &inputs->session_hook, &session_events, inputs);
+    player_add_listener(session_player(session), &inputs->player_hook, &player_events, inputs);
 
-    int code = inputs->timer && inputs->serial
+    int code = inputs->timer && inputs->serial && inputs->headphones
                    ? open_ports(inputs, options, error)
                    : pinna_fail(error, -ENOMEM, "out of memory or descriptors");
     if (code < 0) {
@@ -196,6 +215,7 @@ int inputs_new(struct inputs **result, struct pw_loop *loop, struct session *ses
         return code;
     }
     on_changed(inputs, session_scene(session));
+    on_playback_changed(inputs);
     *result = inputs;
     return 0;
 }
@@ -206,6 +226,8 @@ void inputs_free(struct inputs *inputs)
         return;
     receiver_finish(inputs->receiver);
     spa_hook_remove(&inputs->session_hook);
+    spa_hook_remove(&inputs->player_hook);
+    headphones_free(inputs->headphones);
     udp_close(inputs->osc);
     udp_close(inputs->opentrack);
     serial_free(inputs->serial);
@@ -230,6 +252,12 @@ void inputs_describe(const struct inputs *inputs, cJSON *status)
     receiver_describe(inputs->receiver, clock_seconds(), status);
     json_set(json_get(status, "packets"), "dropped", cJSON_CreateNumber(dropped));
     json_set(json_get(status, "tracker"), "serial", serial_describe(inputs->serial));
+    json_set(json_get(status, "tracker"), "headphones", headphones_describe(inputs->headphones));
+}
+
+void inputs_wake(struct inputs *inputs)
+{
+    headphones_wake(inputs->headphones);
 }
 
 int inputs_recenter(struct inputs *inputs, struct pinna_error *error)
@@ -240,5 +268,6 @@ int inputs_recenter(struct inputs *inputs, struct pinna_error *error)
 int inputs_calibrate(struct inputs *inputs, const char *step, cJSON **patch,
                      struct pinna_error *error)
 {
+    inputs_wake(inputs);
     return receiver_calibrate(inputs->receiver, step, patch, error);
 }

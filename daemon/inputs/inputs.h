@@ -28,3 +28,6 @@ int inputs_recenter(struct inputs *inputs, struct pinna_error *error);
  */
 int inputs_calibrate(struct inputs *inputs, const char *step, cJSON **patch,
                      struct pinna_error *error);
+
+/* The user is setting up a tracker, so one that sleeps while nothing plays runs for a while. */
+void inputs_wake(struct inputs *inputs);

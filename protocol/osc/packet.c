@@ -4,8 +4,10 @@
 #include <errno.h>
 #include <lo/lo.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "protocol/memory.h"
 #include "protocol/numbers.h"
 
 #define BUNDLE_TAG "#bundle"
@@ -65,6 +67,28 @@ static struct osc_argument read_argument(char type, const void *bytes)
     }
 }
 
+/* Some senders wrap their numbers in an array, whose tags liblo refuses. They hold no data. */
+static lo_message deserialise(const char *bytes, size_t size, size_t tags_offset)
+{
+    const char *tags = bytes + tags_offset;
+    size_t length = strnlen(tags, size - tags_offset),
+           data_offset = tags_offset + padded(length + 1);
+    if (data_offset > size || !strchr(tags, '['))
+        return lo_message_deserialise((void *)bytes, size, NULL);
+
+    char *flat = must_calloc(size, 1);
+    memcpy(flat, bytes, tags_offset);
+    size_t end = tags_offset;
+    for (size_t i = 0; i < length; i++)
+        if (tags[i] != '[' && tags[i] != ']')
+            flat[end++] = tags[i];
+    end = padded(end + 1);
+    memcpy(flat + end, bytes + data_offset, size - data_offset);
+    lo_message parsed = lo_message_deserialise(flat, end + size - data_offset, NULL);
+    free(flat);
+    return parsed;
+}
+
 static int walk_message(const struct walk *walk, const char *bytes, size_t size)
 {
     size_t length = strnlen(bytes, size);
@@ -80,7 +104,7 @@ static int walk_message(const struct walk *walk, const char *bytes, size_t size)
     if (padded(length + 1) == size)
         return walk->visit(walk->data, &message, walk->error);
 
-    lo_message parsed = lo_message_deserialise((void *)bytes, size, NULL);
+    lo_message parsed = deserialise(bytes, size, padded(length + 1));
     if (!parsed)
         return pinna_fail(walk->error, -EBADMSG,
                           "%s: malformed OSC: the arguments do not fit their type tags", bytes);

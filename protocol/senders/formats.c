@@ -21,7 +21,8 @@ int opentrack_walk(const void *bytes, size_t size, osc_visitor *visit, void *dat
                    struct pinna_error *error)
 {
     uint64_t words[OPENTRACK_NUMBERS];
-    if (size != sizeof words)
+    /* opentrack itself ignores what follows them. */
+    if (size < sizeof words)
         return pinna_fail(error, -EBADMSG, "an opentrack packet has %zu bytes, not %zu",
                           sizeof words, size);
     memcpy(words, bytes, sizeof words);

@@ -1,5 +1,6 @@
 protocol_sources += files('patch/keys.c', 'patch/update.c')
 
+subdir('hid')
 subdir('rows')
 subdir('tracking')
 

@@ -55,9 +55,10 @@ static void carry_over(struct tracking *tracking, const struct senders *from, st
         struct sender *sender = senders_find(to, from->senders[i].name);
         if (!sender)
             continue;
-        struct correction correction = sender->tracker.correction;
+        struct tracker configured = sender->tracker;
         sender->tracker = *old;
-        sender->tracker.correction = correction;
+        sender->tracker.correction = configured.correction;
+        sender->tracker.drift_seconds = configured.drift_seconds;
         tracking->turner = before.turner == old ? &sender->tracker : tracking->turner;
         tracking->mover = before.mover == old ? &sender->tracker : tracking->mover;
     }
@@ -235,6 +236,11 @@ static struct sender *turning_sender(const struct receiver *receiver)
     return NULL;
 }
 
+void receiver_forget_front(struct receiver *receiver, const char *sender)
+{
+    senders_find(receiver->senders, sender)->tracker.front = (struct pinna_quat){1, 0, 0, 0};
+}
+
 int receiver_calibrate(struct receiver *receiver, const char *step_name, cJSON **patch,
                        struct pinna_error *error)
 {
@@ -263,7 +269,7 @@ int receiver_calibrate(struct receiver *receiver, const char *step_name, cJSON *
         calibration_take(&receiver->calibration, step, &sender->tracker.report, &correction, error);
     if (result <= 0)
         return result;
-    sender->tracker.heading = 0;
+    receiver_forget_front(receiver, sender->name);
     *patch = cJSON_CreateObject();
     correction_write(
         json_section(json_section(json_section(*patch, "tracker"), "senders"), sender->name),
@@ -276,11 +282,29 @@ struct traffic *receiver_traffic(struct receiver *receiver)
     return &receiver->traffic;
 }
 
+static cJSON *hint_for(const struct sender *sender)
+{
+    const char *unit =
+        sender && !sender->has_sure_unit ? unit_guess_name(&sender->tracker.unit_guess) : NULL;
+    if (!unit)
+        return cJSON_CreateNull();
+    char text[160];
+    cJSON *hint = cJSON_CreateObject();
+    snprintf(text, sizeof text, "the angles from %s are too small for degrees, and look %s",
+             sender->name, strcmp(unit, "radians") != 0 ? "like 0 to 1" : "like radians");
+    json_set_printable(hint, "detail", text);
+    snprintf(text, sizeof text, "If so, run 'pinna set tracker.senders.%s.angle_unit %s'.",
+             sender->name, unit);
+    json_set_printable(hint, "remedy", text);
+    return hint;
+}
+
 void receiver_describe(const struct receiver *receiver, double now, cJSON *status)
 {
     traffic_describe(&receiver->traffic, now, status);
     const struct sender *sender = turning_sender(receiver);
     cJSON *tracker = json_section(status, "tracker");
     json_set_printable(tracker, "sender", sender ? sender->name : NULL);
+    json_set(tracker, "hint", hint_for(sender));
     json_set_printable(tracker, "state", tracking_state(&receiver->tracking, now));
 }

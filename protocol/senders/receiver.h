@@ -45,6 +45,8 @@ void receiver_tick(struct receiver *receiver, double now);
 void receiver_finish(struct receiver *receiver);
 
 int receiver_recenter(struct receiver *receiver, struct pinna_error *error);
+/* Undoes recentring and drift for a sender that exists. */
+void receiver_forget_front(struct receiver *receiver, const char *sender);
 
 /* Takes the present pose as a step of calibration.h. `*patch` stores the result, or is NULL. */
 int receiver_calibrate(struct receiver *receiver, const char *step, cJSON **patch,

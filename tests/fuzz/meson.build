@@ -6,7 +6,7 @@ fuzz_support = static_library('fuzz-support', 'fuzz.c', '../unit/osc/rig.c',
   dependencies: [protocol_dep, cmocka_dep],
 )
 
-foreach name : ['osc', 'opentrack', 'serial', 'scene', 'equaliser', 'autoeq', 'adm']
+foreach name : ['osc', 'opentrack', 'serial', 'hid', 'scene', 'equaliser', 'autoeq', 'adm']
   target = executable('fuzz-' + name, name + '.c',
     link_with: fuzz_support,
     link_args: is_fuzzing ? '-fsanitize=fuzzer' : [],

@@ -107,6 +107,9 @@ def test_a_scene_survives_a_round_trip(make_daemon, schemas):
         if seed % 50 == 0:
             daemon.put("scene", scene)
             daemon.kill()
+            # The seats of talkers who are not there are not saved.
+            seats = whole["seats"]
+            seats["order"] = [name for name in seats["order"] if name in whole["sources"]]
             assert daemon.start().get() == whole, seed
 
 

@@ -59,6 +59,8 @@ meson install -C build --no-rebuild --destdir %{buildroot}
 %{_bindir}/pinna
 %{_bindir}/pinnad
 %{_libexecdir}/pinna/pinna-complete
+%{_libexecdir}/pinna/pinna-match-tracker
+%{_prefix}/lib/udev/rules.d/70-pinna-headphones.rules
 %{_prefix}/lib/systemd/user/pinna*
 %{_prefix}/lib/systemd/user-generators/pinna-sandbox
 %{_datadir}/applications/pinna.desktop

@@ -13,6 +13,7 @@
 #include "clients/cli/audio/survey.h"
 #include "clients/cli/commands.h"
 #include "clients/cli/fetch/model.h"
+#include "clients/cli/tracker/advice.h"
 #include "protocol/distribution.h"
 #include "protocol/files.h"
 #include "protocol/scene/json.h"
@@ -200,6 +201,17 @@ static void check_sound(struct doctor *doctor)
         note(doctor, "Sound", FINE, NULL, "no volume is off, and nothing feeds back");
 }
 
+static void check_trackers(struct doctor *doctor)
+{
+    cJSON *all = tracker_advice(doctor->status, doctor->scene);
+    const cJSON *advice;
+    cJSON_ArrayForEach(advice, all) {
+        const char *remedy = cJSON_GetStringValue(json_get(advice, "remedy"));
+        note(doctor, "Tracker", remedy ? WARNING : FINE, remedy, "%s", json_text(advice, "detail"));
+    }
+    cJSON_Delete(all);
+}
+
 static void check_realtime(struct doctor *doctor)
 {
     char remedy[REMEDY_SIZE];
@@ -317,6 +329,7 @@ int command_doctor(struct cli *cli)
     check_device(&doctor);
     check_sound(&doctor);
     suggest_equaliser(&doctor, cli);
+    check_trackers(&doctor);
     check_realtime(&doctor);
     check_sandbox(&doctor);
     for (size_t i = 0; i < sizeof ports / sizeof *ports; i++)

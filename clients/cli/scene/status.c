@@ -62,6 +62,12 @@ static void print_senders(const cJSON *status)
                text_or(listening, "osc", "off"), text_or(listening, "opentrack", "off"));
     print_line("Tracker     %s%s%s", json_text(tracker, "state"),
                json_text(tracker, "sender")[0] ? ": " : "", json_text(tracker, "sender"));
+    const cJSON *hint = json_get(tracker, "hint");
+    if (cJSON_IsObject(hint))
+        print_line("              %s. %s", json_text(hint, "detail"), json_text(hint, "remedy"));
+    cJSON_ArrayForEach(item, json_get(tracker, "headphones"))
+        print_line("Headphones  %s: %s", json_text(item, "name"),
+                   text_or(item, "error", json_text(item, "state")));
     if (cJSON_IsObject(serial))
         print_line("Serial      %s: %s", json_text(serial, "port"),
                    json_switch(serial, "connected") ? "connected"

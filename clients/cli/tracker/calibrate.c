@@ -10,7 +10,7 @@
 #include "protocol/senders/tracking/calibration.h"
 
 static const char details[] =
-    "Put the tracker on and start it. You are asked to look ahead, turn left and look up,\n"
+    "Put the tracker on and start it. You are asked to look ahead, turn left, look up and lean,\n"
     "and to press Enter in each pose. The mounting and the signs are then saved for that\n"
     "sender. A script can take one pose at a time with --step.";
 
@@ -46,6 +46,7 @@ static int ask_for(const struct cli *cli, enum calibration_step step, struct pin
     for (;;) {
         fprintf(out, "%s, then press Enter.\n", requests[step]);
         fflush(out);
+        cli_request(cli, "POST", "/v1/tracker/wake", NULL, NULL, error);
         if (!await_enter())
             return pinna_fail(error, -ECANCELED, "the input ended before the step \"%s\"",
                               calibration_step_names[step]);
@@ -79,14 +80,16 @@ int command_calibrate(struct cli *cli)
     bool tilt = false;
     const char *step_name = NULL;
     const struct cli_option options[] = {
-        {"tilt", CLI_FLAG, &tilt, .help = "ask for a fourth pose, which settles the sign of roll"},
+        {"tilt", CLI_FLAG, &tilt,
+         .help = "ask for the fourth pose even when the input is no terminal"},
         {"step", CLI_TEXT, &step_name, "STEP", "take the pose now as ahead, left, up or tilt"},
         {0},
     };
     cli_parse(cli, options, 0, 0, details);
 
     struct pinna_error error;
-    int last = tilt ? CALIBRATION_TILT : CALIBRATION_UP, result = 0;
+    /* A script that gives three poses must not be kept waiting for a fourth. */
+    int last = tilt || isatty(STDIN_FILENO) ? CALIBRATION_TILT : CALIBRATION_UP, result = 0;
     if (step_name) {
         last = calibration_step(step_name, &error);
         if (last < 0)

@@ -1,1 +1,1 @@
-client_sources += files('calibrate.c', 'recenter.c')
+client_sources += files('advice.c', 'calibrate.c', 'recenter.c')

@@ -1,5 +1,8 @@
 /** What the API sends, as far as the console reads it. A key that is null there is absent here. */
 
+/** @typedef {{name: string, state: string, error?: string}} Pair */
+/** @typedef {{detail: string, remedy: string}} Hint */
+
 /**
  * @typedef {object} Direction
  * @property {number} azimuth
@@ -56,7 +59,7 @@
  * @property {Traffic[]} senders
  * @property {Traffic[]} unmatched
  * @property {{received: number, bad: number, refused: number, last_error?: string}} packets
- * @property {{state: string, sender?: string, serial?: Serial}} tracker
+ * @property {{state: string, sender?: string, serial?: Serial, headphones: Pair[], hint?: Hint}} tracker
  *
  * @typedef {{port: string, connected: boolean, error?: string}} Serial
  *

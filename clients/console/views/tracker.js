@@ -4,8 +4,8 @@ import { request } from '../core/api.js';
 import { act, setting } from '../core/edits.js';
 import { merge } from '../core/merge.js';
 import { state } from '../core/state.js';
-import { counted } from '../core/words.js';
-import { card, hint, more, when } from '../ui/controls.js';
+import { capitalised, counted } from '../core/words.js';
+import { card, hint, more, toggle, when } from '../ui/controls.js';
 import { bind, each, html, redraw } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { showNotice } from '../ui/notices.js';
@@ -21,6 +21,8 @@ let polling = false;
 async function poll() {
   if (polling || state.connection !== 'online') return;
   polling = true;
+  // Headphones stop their sensor in silence, unless someone is looking at it.
+  if (state.status.tracker.headphones.length) request('POST', 'tracker/wake').catch(() => null);
   const status = await request('GET', 'status').catch(() => null);
   if (status) state.status = merge(null, status);
   redraw();
@@ -35,6 +37,11 @@ function trackerWords() {
   if (phase === 'idle') return 'No tracker';
   if (phase === 'tracking') return `Following ${sender}`;
   return phase === 'set' ? `Set by ${sender}` : `${sender} has gone quiet`;
+}
+
+function hintWords() {
+  const { detail = '', remedy = '' } = state.status.tracker.hint ?? {};
+  return `${capitalised(detail)}. ${remedy}`;
 }
 
 async function recentre() {
@@ -58,6 +65,7 @@ const head = () =>
       html('button', { class: 'primary', onclick: recentre }, icon('target'), 'Recentre'),
       html('button', { onclick: calibrate }, 'Calibrate…'),
     ),
+    when(() => state.status.tracker.hint, hint(hintWords)),
     hint('Recentre while you face the screen. Calibrate if the head turns the wrong way.'),
     more(
       'Turn the head by hand',
@@ -86,6 +94,30 @@ const head = () =>
         unit: 's',
       }),
       hint('How slowly the front follows your head. At 0 it stays put.'),
+    ),
+  );
+
+function headphoneWords() {
+  const pairs = state.status.tracker.headphones;
+  if (pairs.length === 0) return 'Sony’s XM5 and XM6, and others made for Android’s head tracking.';
+  return pairs.map(({ name, state: phase, error }) => `${name}: ${error ?? phase}.`).join(' ');
+}
+
+const choices = () =>
+  card(
+    'What do you have?',
+    {},
+    toggle('Headphones with a head tracker', setting('tracker', 'headphones')),
+    hint(headphoneWords),
+    more(
+      'A webcam, or AirPods',
+      hint('Run opentrack with “UDP over network” as its output, or mousepods for AirPods.'),
+      hint('Send to the opentrack port under Senders, face the screen, and recentre.'),
+    ),
+    more(
+      'A phone, or a tracker that sends OSC',
+      hint('Send to the OSC port under Senders. A phone must be admitted in PINNA_ALLOW first.'),
+      hint('Then calibrate, so that Pinna knows how you wear it.'),
     ),
   );
 
@@ -206,4 +238,12 @@ const unmatched = () =>
   );
 
 export const trackerView = () =>
-  bind(html('div', 'page two', head(), html('div', 'column', senders(), unmatched())), poll);
+  bind(
+    html(
+      'div',
+      'page two',
+      html('div', 'column', choices(), head()),
+      html('div', 'column', senders(), unmatched()),
+    ),
+    poll,
+  );

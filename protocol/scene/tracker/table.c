@@ -29,6 +29,9 @@ const struct table_sender table_no_sender = {"", AXES_PINNA, 1,
     ROW(prefix "/pitch", "-pitch"),                                                                \
     ROW(prefix "/roll", "roll")
 
+#define QUATERNION_ROWS(prefix)                                                                    \
+    ROW(prefix "/qw", "qw"), ROW(prefix "/qx", "qx"), ROW(prefix "/qy", "qy"), ROW(prefix "/qz", "qz")
+
 const struct table_sender built_in_senders[] = {
     {"pinna", AXES_PINNA, 1, SENDER_ANSWERS | SENDER_PINNA, ROWS(
         ROW("/pinna/listener/ypr", "yaw pitch roll"),
@@ -58,7 +61,13 @@ const struct table_sender built_in_senders[] = {
         ROW("/adm/obj/{n}/dref", "dref"),
         ROW("/adm/obj/{n}/name", "label"),
         ROW("/adm/lis/ypr", "yaw pitch roll"),
+        ROW("/adm/lis/yaw", "yaw"),
+        ROW("/adm/lis/pitch", "pitch"),
+        ROW("/adm/lis/roll", "roll"),
         ROW("/adm/lis/xyz", "x y z"),
+        ROW("/adm/lis/x", "x"),
+        ROW("/adm/lis/y", "y"),
+        ROW("/adm/lis/z", "z"),
         ROW("/adm/env/change", "scene", ROW_SWITCH_SCENE))},
 
     {"spatgris", "rfu", 1, ROWS(
@@ -76,13 +85,10 @@ const struct table_sender built_in_senders[] = {
 
     {"iem", AXES_PINNA, 1, ROWS(ROTATOR_ROWS("/SceneRotator"))},
     {"iem-quaternion", AXES_PINNA, 1, SENDER_INVERSE, ROWS(
-        ROW("/SceneRotator/quaternions", "qw qx qy qz"),
-        ROW("/SceneRotator/qw", "qw"),
-        ROW("/SceneRotator/qx", "qx"),
-        ROW("/SceneRotator/qy", "qy"),
-        ROW("/SceneRotator/qz", "qz"))},
+        ROW("/SceneRotator/quaternions", "qw qx qy qz"), QUATERNION_ROWS("/SceneRotator"))},
     {"sparta", AXES_PINNA, 1, ROWS(ROTATOR_ROWS(""))},
-    {"sparta-quaternion", AXES_PINNA, 1, SENDER_INVERSE, ROWS(ROW("/quaternion", "qw qx qy qz"))},
+    {"sparta-quaternion", AXES_PINNA, 1, SENDER_INVERSE, ROWS(
+        ROW("/quaternion", "qw qx qy qz"), QUATERNION_ROWS(""))},
 
     {"opentrack", "lub", 0.01, ROWS(ROW(ADDRESS_OPENTRACK, "x y z -yaw pitch -roll"))},
     {"opentrack-osc", "rdf", 1, ROWS(ROW("/bridge/quat", "qw qx qy qz"))},
@@ -92,6 +98,8 @@ const struct table_sender built_in_senders[] = {
     {"sensors2osc", "rfu", 1, SENDER_PHONE, ROWS(ROW("/rotationvector", "qx qy qz qw?"))},
     {"sensors2osc-game", "rfu", 1, SENDER_PHONE, ROWS(ROW("/gamerotationvector", "qx qy qz qw?"))},
     {"zigsim", "rfu", 1, SENDER_PHONE, ROWS(ROW("/ZIGSIM/*/quaternion", "qx qy qz qw"))},
+
+    {"headphones", AXES_PINNA, 1, SENDER_GYRO, ROWS(ROW(ADDRESS_HEADPHONES, "qw qx qy qz"))},
 
     {"serial", AXES_PINNA, 1, ROWS(
         ROW(ADDRESS_SERIAL_ANGLES, "yaw pitch roll"),

@@ -10,6 +10,7 @@
 
 /* Formats other than OSC are read into messages with these addresses, which OSC cannot spell. */
 #define ADDRESS_OPENTRACK "opentrack"
+#define ADDRESS_HEADPHONES "headphones"
 #define ADDRESS_SERIAL_ANGLES "angles"
 #define ADDRESS_SERIAL_QUATERNION "quaternion"
 #define ADDRESS_SERIAL_NVSONIC "quaternion;"
@@ -37,6 +38,7 @@ enum sender_flags {
     SENDER_INVERSE = 1 << 3, /* sends the opposite of the head's rotation */
     SENDER_PHONE = 1 << 4,   /* its signs are sure and its z is gravity's, but it sits any way up */
     SENDER_TEMPORARY = 1 << 5, /* the sources that it adds are not saved */
+    SENDER_GYRO = 1 << 6,      /* its poses are always a stream, and it drifts */
 };
 
 struct table_sender {

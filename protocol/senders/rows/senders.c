@@ -18,7 +18,11 @@ static void read_sender(struct sender *sender, const char *name, const struct ta
         .flags = base->flags,
         .axes = (axes ? axes : base)->axes,
         .length_unit = isnan(length_unit) ? (axes ? axes : base)->length_unit : length_unit,
+        .has_sure_unit = json_text(settings, "angle_unit")[0] || (base->flags & SENDER_ANSWERS),
         .tracker.report.quat.w = 1,
+        .tracker.front.w = 1,
+        .tracker.drift_seconds = json_number(settings, "drift_seconds"),
+        .tracker.is_gyro = base->flags & SENDER_GYRO,
         .tracker.correction = correction_read(settings, base->flags & SENDER_INVERSE),
     };
     snprintf(sender->name, sizeof sender->name, "%s", name);

@@ -8,6 +8,7 @@ struct sender {
     char name[SCENE_MAX_ID_LENGTH + 1];
     bool enabled;
     unsigned flags;
+    bool has_sure_unit; /* of angles */
     const char *axes;
     double length_unit;
     char source[SCENE_MAX_ID_LENGTH + 1]; /* that it moves, or "" */

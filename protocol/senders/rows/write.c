@@ -115,9 +115,9 @@ int write_head(struct tracking_update *head, const struct update *update, struct
         head->turner = tracker;
         head->report = tracker->report;
         /* One angle on its own leaves the other two as the scene has them. */
-        if ((sender->flags & SENDER_PINNA) && !tracker->holds_head)
+        if ((sender->flags & (SENDER_PINNA | SENDER_ADM)) && !tracker->holds_head)
             head->report.angles = (struct pinna_angles){
-                json_number(listener, "yaw") + tracker->heading,
+                json_number(listener, "yaw") + pinna_angles_from_quat(tracker->front).yaw,
                 json_number(listener, "pitch"),
                 json_number(listener, "roll"),
             };

@@ -112,7 +112,11 @@ static double cost_of_tilt(struct pinna_angles tilt)
 static double cost_of(const struct explanation *explanation, const struct calibration *calibration)
 {
     const struct correction *correction = &explanation->correction;
-    double cost = cost_of_slips(calibration, correction) + (explanation->has_gravity ? 0 : 5) +
+    /* A camera sees the head itself, but from wherever it stands. */
+    bool is_plausible =
+        explanation->has_gravity ||
+        (!calibration->is_phone && degrees_of(correction->mounting) < WOBBLE_DEGREES);
+    double cost = cost_of_slips(calibration, correction) + (is_plausible ? 0 : 5) +
                   fmin(degrees_of(correction->mounting) / 60, 1) +
                   fmin(degrees_of(correction->reference) / 60, 1);
     if (calibration->count > CALIBRATION_TILT)

@@ -1,1 +1,1 @@
-protocol_sources += files('calibration.c', 'correction.c', 'tracking.c')
+protocol_sources += files('calibration.c', 'correction.c', 'tracking.c', 'unit_guess.c')

@@ -11,6 +11,10 @@
 /* A stream outlasts a stall of the network, so that a straggler is not taken for a new pose. */
 #define STREAM_GAP_SECONDS 2.0
 
+#define USUAL_DRIFT_SECONDS 60.0
+/* A head that is tipped further than this is lying down. */
+#define UPRIGHT_DEGREES 60.0
+
 #define RETURN_SECONDS 1.0
 #define RETURN_STEP_SECONDS 0.02
 
@@ -18,7 +22,7 @@ static const struct pinna_quat ahead = {1, 0, 0, 0};
 
 static bool is_stream(const struct tracker *tracker)
 {
-    return tracker && tracker->run.length >= STREAM_LENGTH;
+    return tracker && (tracker->is_gyro || tracker->run.length >= STREAM_LENGTH);
 }
 
 /* A loop around `oscsend` has a new port each time. After a steady port, a new one is someone else.
@@ -39,14 +43,9 @@ static void extend_run(struct tracker *tracker, int port, double now)
     run->last_seconds = now;
 }
 
-static struct pinna_quat undo_heading(const struct tracker *tracker)
-{
-    return pinna_quat_from_angles((struct pinna_angles){.yaw = -tracker->heading});
-}
-
 static struct pinna_quat orientation_of(const struct tracker *tracker)
 {
-    return pinna_quat_multiply(undo_heading(tracker),
+    return pinna_quat_multiply(pinna_quat_inverse(tracker->front),
                                correction_apply(&tracker->correction, &tracker->report));
 }
 
@@ -78,17 +77,29 @@ void tracking_observe(struct tracking *tracking, const cJSON *listener, bool is_
 static void follow_drift(struct tracker *tracker, double share)
 {
     struct pinna_angles angles = pinna_angles_from_quat(orientation_of(tracker));
-    tracker->heading = pinna_wrap_degrees(tracker->heading +
-                                          angles.yaw * share * cos(pinna_radians(angles.pitch)));
+    struct pinna_angles step = {.yaw = angles.yaw * share * cos(pinna_radians(angles.pitch))};
+    tracker->front =
+        pinna_quat_normalize(pinna_quat_multiply(tracker->front, pinna_quat_from_angles(step)));
+}
+
+static double drift_seconds_of(const struct tracking *tracking, const struct tracker *tracker)
+{
+    if (!isnan(tracker->drift_seconds))
+        return tracker->drift_seconds;
+    return tracking->drift_seconds == 0 && tracker->is_gyro ? USUAL_DRIFT_SECONDS
+                                                            : tracking->drift_seconds;
 }
 
 static void turn(struct tracking *tracking, struct tracker *tracker, int port, double now,
                  cJSON *patch)
 {
-    double elapsed = now - tracker->run.last_seconds;
+    double elapsed = fmin(now - tracker->run.last_seconds, STREAM_GAP_SECONDS);
     extend_run(tracker, port, now);
-    if (tracking->drift_seconds > 0 && is_stream(tracker))
-        follow_drift(tracker, -expm1(-elapsed / tracking->drift_seconds));
+    if (tracker->report.is_angles)
+        unit_guess_note(&tracker->unit_guess, tracker->report.angles);
+    double drift_seconds = drift_seconds_of(tracking, tracker);
+    if (drift_seconds > 0 && is_stream(tracker))
+        follow_drift(tracker, -expm1(-elapsed / drift_seconds));
     /* Another sender cuts a return short, but the position still gets home. */
     if (tracking->phase == TRACKING_RETURNING && tracking->mover && tracking->mover != tracker) {
         update_set_vec(json_section(patch, "listener"), "position", tracking->home);
@@ -105,8 +116,8 @@ static void move(struct tracking *tracking, const struct tracking_update *update
     struct pinna_vec position = update->position;
     if (update->is_relative) {
         tracker->position = position;
-        position =
-            pinna_quat_rotate(undo_heading(tracker), pinna_vec_subtract(position, tracker->origin));
+        position = pinna_quat_rotate(pinna_quat_inverse(tracker->front),
+                                     pinna_vec_subtract(position, tracker->origin));
     }
     if (!tracking->mover)
         tracking->home = tracking->position;
@@ -127,6 +138,16 @@ void tracking_take(struct tracking *tracking, const struct tracking_update *upda
         move(tracking, update, now, patch);
 }
 
+/* Upright, only the heading changes, so that the horizon stays level. Lying down there is no
+ * heading to speak of, and the scene goes before the face. */
+static struct pinna_quat front_for(struct pinna_quat head)
+{
+    double uprightness = pinna_quat_rotate(head, (struct pinna_vec){0, 0, 1}).z;
+    if (uprightness < cos(pinna_radians(UPRIGHT_DEGREES)))
+        return head;
+    return pinna_quat_from_angles((struct pinna_angles){.yaw = pinna_angles_from_quat(head).yaw});
+}
+
 bool tracking_recenter(struct tracking *tracking, cJSON *patch)
 {
     cJSON *listener = json_section(patch, "listener");
@@ -134,8 +155,9 @@ bool tracking_recenter(struct tracking *tracking, cJSON *patch)
     struct tracker *tracker = tracking->turner;
     if (!tracker)
         return true;
-    tracker->heading =
-        pinna_wrap_degrees(tracker->heading + pinna_angles_from_quat(orientation_of(tracker)).yaw);
+    tracker->front = front_for(correction_apply(&tracker->correction, &tracker->report));
+    if (tracker->holds_head)
+        quat_write(listener, "quaternion", orientation_of(tracker));
     tracker->origin = tracker->position;
     if (tracking->is_relative)
         update_set_vec(listener, "position", (struct pinna_vec){0});

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "protocol/senders/tracking/correction.h"
+#include "protocol/senders/tracking/unit_guess.h"
 
 /* A run of reports with no long gap between them. */
 struct run {
@@ -16,7 +17,10 @@ struct run {
 struct tracker {
     struct correction correction;
     struct report report;
-    double heading;            /* the yaw that counts as the front */
+    double drift_seconds; /* its own, or NAN */
+    bool is_gyro;         /* see SENDER_GYRO */
+    struct unit_guess unit_guess;
+    struct pinna_quat front;   /* the corrected pose that counts as straight ahead */
     struct pinna_vec position; /* as last sent together with a rotation */
     struct pinna_vec origin;   /* the position that counts as the middle */
     struct run run;

@@ -1,0 +1,1 @@
+protocol_sources += files('descriptor.c', 'front.c', 'reports.c')
