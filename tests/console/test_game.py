@@ -7,6 +7,8 @@ from support.paths import KEMAR
 from support.pipewire import wait_until
 from support.sound import level_db, level_difference_db
 
+pytestmark = pytest.mark.slow
+
 SCENE = {"room": {"preset": "studio"}, "sources": {"alice": {"azimuth": 90, "signal": "tone"}}}
 
 
@@ -59,7 +61,6 @@ def test_scores_each_hrtf_and_offers_the_best(make_daemon, visit):
     assert daemon.saved()["hrtf"].items() >= {"file": "model", "head_radius": 0.1}.items()
 
 
-@pytest.mark.slow
 def test_a_large_field_is_thinned_as_the_game_goes(make_daemon, visit):
     daemon = make_daemon(SCENE).start()
     daemon.data_folder.mkdir(parents=True, exist_ok=True)

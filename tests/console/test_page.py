@@ -10,6 +10,8 @@ from support.paths import ROOT
 from support.pipewire import wait_until
 from support.ports import free_port
 
+pytestmark = pytest.mark.slow
+
 SCENE = {"sources": {"alice": {"seat": True}, "bob": {"label": "Long" * 40, "elevation": 30}}}
 TOKEN = "a-token-that-is-long-enough"
 

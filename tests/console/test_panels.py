@@ -7,6 +7,8 @@ import pytest
 from support.osc import Sender, message
 from support.pipewire import wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def extremes_db(console, title):
     """The lowest and highest gains of each ear, as a plot tells them to a screen reader."""
@@ -64,7 +66,6 @@ def test_device_equaliser_room_and_hrtf(pipewire, make_daemon, visit):
     wait_until(lambda: extremes_db(console, "at the ears") == pytest.approx(expected, abs=0.06))
 
 
-@pytest.mark.slow
 def test_loudspeakers_and_the_default_output(pipewire, make_daemon, visit):
     pipewire.add_device("box", priority=2000, properties={"device.form-factor": "speaker"})
     daemon = make_daemon({}).start()

@@ -46,6 +46,7 @@ def test_the_sound_follows_a_drag(pipewire, make_daemon, visit):
     wait_until(has_arrived)
 
 
+@pytest.mark.slow
 def test_an_app_dropped_on_a_source_plays_from_there(pipewire, make_daemon, visit):
     daemon = make_daemon(SCENE).start()
     console = visit(daemon)
@@ -60,6 +61,7 @@ def test_an_app_dropped_on_a_source_plays_from_there(pipewire, make_daemon, visi
         recording.wait_for(lambda sound: level_difference_db(sound) < -3)
 
 
+@pytest.mark.slow
 def test_elevation_and_the_keyboard(make_daemon, visit):
     daemon = make_daemon(SCENE).start()
     console = visit(daemon)
@@ -79,6 +81,7 @@ def test_elevation_and_the_keyboard(make_daemon, visit):
     wait_for(daemon, "sources/bob/gain_db", -0.5)
 
 
+@pytest.mark.slow
 def test_a_finger_moves_a_source_on_a_phone(make_daemon, visit):
     daemon = make_daemon(SCENE).start()
     console = visit(daemon, **PHONE)
@@ -111,6 +114,7 @@ def test_a_first_time_user_adds_renames_mutes_and_removes(daemon, visit):
     wait_for(daemon, path, before)
 
 
+@pytest.mark.slow
 def test_a_refusal_is_shown_in_words_and_the_control_goes_back(make_daemon, visit):
     console = visit(make_daemon(SCENE).start())
     gain = console.find("spinbutton", "Gain, exact value")
@@ -120,6 +124,7 @@ def test_a_refusal_is_shown_in_words_and_the_control_goes_back(make_daemon, visi
     wait_until(lambda: gain.input_value() == "0")
 
 
+@pytest.mark.slow
 def test_follows_changes_made_elsewhere_and_keeps_names_as_text(make_daemon, visit):
     daemon = make_daemon(SCENE).start()
     console = visit(daemon)
@@ -145,6 +150,7 @@ def test_follows_changes_made_elsewhere_and_keeps_names_as_text(make_daemon, vis
     assert set(daemon.get("sources")) == {"alice", "__proto__", "constructor"}
 
 
+@pytest.mark.slow
 def test_seats_are_rearranged(make_daemon, visit):
     daemon = make_daemon({"sources": {name: {"seat": True} for name in "abc"}}).start()
     console = visit(daemon)
@@ -167,6 +173,7 @@ def test_seats_are_rearranged(make_daemon, visit):
     assert [source["azimuth"] for source in daemon.get("sources").values()] == [60, 0, -60]
 
 
+@pytest.mark.slow
 def test_scenes_are_kept_switched_and_the_switch_undone(make_daemon, visit):
     daemon = make_daemon(SCENE).start()
     before = daemon.get()

@@ -61,6 +61,7 @@ def test_the_description_is_valid_openapi(daemon):
 
 def test_each_part_of_the_scene_is_as_described(make_daemon):
     daemon = make_daemon(json.loads(FULL_SCENE.read_text())).start()
+    daemon.put("output/device_kind/earbuds", "headphones")
     document = as_json_schema(daemon.get("openapi.json"))
     resolver = jsonschema.RefResolver.from_schema(document)
     checked = 0

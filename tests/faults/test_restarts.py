@@ -6,6 +6,8 @@ from support.paths import is_sanitized
 from support.pipewire import is_heard, wait_until
 from support.sound import tone
 
+pytestmark = pytest.mark.slow
+
 TIMES = 50
 SCENE = {"hrtf": {"file": "model"}, "output": {"device": "headphones"}, "sources": {"a": {}}}
 

@@ -11,11 +11,14 @@ import threading
 import time
 
 import numpy as np
+import pytest
 
 from support.osc import Sender, message
 from support.paths import is_sanitized
 from support.pipewire import is_heard
 from support.sound import noise
+
+pytestmark = pytest.mark.slow
 
 SECONDS = float(os.environ.get("PINNA_SOAK_SECONDS", 0))
 LEAST_ROUNDS = 9

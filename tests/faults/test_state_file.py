@@ -50,6 +50,7 @@ def change_until_killed(daemon, acknowledged, seconds):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_kills_at_200_random_moments_lose_nothing(make_daemon, seed):
     moments = random.Random(seed)
     daemon = make_daemon(QUICK | numbered(0)).start()

@@ -12,6 +12,8 @@ from support.paths import BUILD, ROOT
 from support.sound import RATE, level_db, level_difference_db
 from system.installation import check_that_it_places_a_sound
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.timeout(900)
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")

@@ -20,6 +20,7 @@ from support.sound import RATE, level_difference_db
 from system.machine import private_machine
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.skipif(not Path("/etc/debian_version").exists(), reason="needs a system of debs"),
     pytest.mark.skipif(os.geteuid() != 0, reason="needs root, to make namespaces and a user"),
     pytest.mark.xdist_group("package"),
@@ -78,7 +79,6 @@ def test_one_command_starts_it_ready_to_play(machine):
     assert machine.status()["problems"] == [] and "KEMAR" in machine.status()["hrtf"]["file"]
 
 
-@pytest.mark.slow
 def test_setup_starts_and_keeps_it_and_its_undoing_ends_it(machine):
     assert "when you log in" in machine.run("pinna setup")
     assert (machine.unit("UnitFileState"), machine.unit("ActiveState")) == ("enabled", "active")

@@ -221,6 +221,7 @@ def test_any_grid_matches_and_has_its_holes_filled_smoothly(kemar, tmp_path, gri
         assert 400 < side * time_difference_us(hrtf.responses([side * 90, 0])[0].T) < 850
 
 
+@pytest.mark.slow
 def test_40000_directions_in_one_chunk_that_libmysofa_refuses(tmp_path):
     index = np.arange(40000)
     elevation = np.degrees(np.arcsin((2 * index + 1) / len(index) - 1))

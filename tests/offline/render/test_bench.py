@@ -43,6 +43,7 @@ def test_a_missing_hrtf_is_named(tmp_path):
     assert "gone.sofa" in pinna("bench", "--hrtf", tmp_path / "gone.sofa", status=1).stderr
 
 
+@pytest.mark.slow
 def test_the_comparison_runs_openal_soft_with_an_hrtf_for_each_source():
     program = BUILD / "tests" / "bench" / "bench-openal"
     if not program.exists():
