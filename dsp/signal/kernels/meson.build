@@ -11,7 +11,7 @@ foreach name, flags : {'c': []} + vector_sets.get(host_machine.cpu_family(), {})
   flags += '-DKERNEL_SET=' + name
   dsp_objects += static_library('kernels-' + name,
     'loops/partitions.c', 'loops/reflections.c', 'loops/samples.c', 'loops/table.c',
-    c_args: [flags, '-ffp-contract=fast'],
+    c_args: [flags, keep_o3, '-ffp-contract=fast'],
     include_directories: root_include,
     override_options: ['optimization=3'],
     pic: true,
