@@ -26,7 +26,6 @@ def findings(daemon):
     return {finding["check"]: finding for finding in report}
 
 
-@pytest.mark.sanitize
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_advice_names_the_systems_own_packages(make_daemon, tmp_path, system):
     release, (pipewire, hrtf, group) = SYSTEMS[system]
