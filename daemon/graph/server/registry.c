@@ -224,7 +224,7 @@ static bool remove_parts(struct registry *registry, uint32_t id, const struct no
     }
     for (size_t i = pw_array_get_len(&registry->ports, struct port); i-- > 0;) {
         struct port *port = pw_array_get_unchecked(&registry->ports, i, struct port);
-        if (port->id == id || port->node == node) {
+        if (port->id == id || (node && port->node == node)) {
             port->node->input_ports--;
             pw_array_remove(&registry->ports, port);
         }
