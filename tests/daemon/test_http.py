@@ -8,7 +8,8 @@ import pytest
 pytestmark = pytest.mark.sanitize
 
 
-def test_an_empty_scene_has_the_documented_defaults(daemon):
+def test_an_empty_scene_has_the_documented_defaults(make_daemon):
+    daemon = make_daemon({}).start()
     daemon.put("sources/alice", {})
     scene = daemon.get()
     expected = {

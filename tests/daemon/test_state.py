@@ -74,7 +74,8 @@ def test_a_file_that_has_gone_is_reported_and_stays_in_the_scene(make_daemon):
     assert daemon.status()["problems"] == []
 
 
-def test_a_trial_is_never_saved_and_ends_with_its_stream(daemon):
+def test_a_trial_is_never_saved_and_ends_with_its_stream(make_daemon):
+    daemon = make_daemon({}).start()
     daemon.put("sources/music", {})
     assert daemon.request("PATCH", "trial", {}).status == 400
     with Events(daemon, "POST", "/v1/trial"):
