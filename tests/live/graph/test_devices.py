@@ -78,7 +78,8 @@ def test_a_change_of_device_does_not_click_on_either(pipewire, make_daemon):
 def test_a_mono_headset_gets_the_mean_of_the_ears(pipewire, make_daemon, tmp_path):
     pipewire.add_device("headset", ["MONO"])
     make_daemon({"sources": SOURCES, "output": {"device": "headset"}}).start()
-    burst = faded(noise(0.2))
+    # Whether a sound's very first cycle arrives is for test_activity.py to say.
+    burst = np.pad(faded(noise(0.2)), 4096)
     expected = np.mean(render(tmp_path, {"sources": SOURCES}, {"a": burst}), 1, keepdims=True)
 
     def check():
