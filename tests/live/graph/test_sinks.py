@@ -23,12 +23,14 @@ def test_every_kind_of_application_is_heard_as_render_and_the_reference_have_it(
 ):
     daemon = make_daemon(SCENE).start()
     assert pipewire.sinks() == {"headphones", "pinna.a", "pinna.b"}
-    expected = render(tmp_path, SCENE, {"a": BURST})
+    # Whether a sound's very first cycle arrives is for the test of a pause to say.
+    burst = np.pad(BURST, (4096, 0))
+    expected = render(tmp_path, SCENE, {"a": burst})
     players = [
-        lambda player=player: pipewire.play(BURST, "pinna.a", player)
+        lambda player=player: pipewire.play(burst, "pinna.a", player)
         for player in ["paplay", "pw-play", "aplay"]
     ]
-    path = pipewire.write(BURST)
+    path = pipewire.write(burst)
     players.append(lambda: pipewire.spawn(PINNA, "play", "A", path, env=daemon.env))
 
     for player in players:
@@ -36,7 +38,7 @@ def test_every_kind_of_application_is_heard_as_render_and_the_reference_have_it(
         def check():
             heard = aligned(pipewire.hear(player), expected)
             assert error_db(heard, expected) < -80
-            assert reference.band_error_db(heard, reference.binaural(BURST, 60)) < 0.7
+            assert reference.band_error_db(heard, reference.binaural(burst, 60)) < 0.7
 
         retry_if_stalled(check)
 
