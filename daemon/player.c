@@ -166,14 +166,16 @@ static void on_caught_up(void *data, struct preparation *preparation, int result
 {
     struct player *player = data;
     take_up(player, preparation);
-    /* After a failure, only the next change tries again. */
-    player->is_catching_up = result < 0;
     player->is_loading = false;
-    if (result < 0)
+    /* After a failure it still counts as under way, so that only the next change tries again. */
+    if (result == 0)
+        player->is_catching_up = false;
+    else
         log_error("%s", error->message);
     if (!player->closing)
         catch_up(player);
-    player->is_catching_up &= result == 0;
+    if (result < 0)
+        player->is_catching_up = false;
     put_aside(player, preparation);
 }
 

@@ -157,9 +157,11 @@ static void commit(struct entry *entry)
     struct outlook outlook;
     entry->result = look_past(entry, &outlook);
     bool is_refused = entry->result < 0;
-    if (promise == SESSION_SAVED ? is_refused : promise == SESSION_SAVED_SOON && !is_refused)
-        saver_note_change(live->saver,
-                          !is_refused && save_schedule_is_motion(live->scene, outlook.change));
+    /* The file already holds the edit that has now been refused. */
+    if (is_refused && promise == SESSION_SAVED)
+        saver_note_change(live->saver, false);
+    if (!is_refused && promise == SESSION_SAVED_SOON)
+        saver_note_change(live->saver, save_schedule_is_motion(live->scene, outlook.change));
     if (is_overtaken(entry->requests))
         saver_note_change(live->saver, true);
     if (!is_refused) {
@@ -229,10 +231,9 @@ const struct outlook *requests_outlook(struct requests *requests)
 const struct library_job *requests_job_for(const struct requests *requests, const char *name)
 {
     const struct entry *entry;
-    spa_list_for_each_reverse(
-        entry, &requests->queue,
-        link) if (entry->request.job.action != LIBRARY_NOTHING &&
-                  !strcmp(entry->request.job.name, name)) return &entry->request.job;
+    spa_list_for_each_reverse(entry, &requests->queue, link)
+        if (entry->request.job.action != LIBRARY_NOTHING && !strcmp(entry->request.job.name, name))
+            return &entry->request.job;
     return NULL;
 }
 
